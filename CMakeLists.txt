@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.25)
+project(spa VERSION 0.1.0 DESCRIPTION "Rate lifting for stochastic process algebra" LANGUAGES CXX)
+
+option(SPA_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(SPA_WERROR "Treat warnings in the source as errors" OFF)
+
+list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/tools/cmake")
+include(SpaLibrary)
+
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+foreach(layer Support IR Pass Analysis Transforms Solver Lift Import Export Driver)
+  add_subdirectory(lib/${layer})
+endforeach()
+add_subdirectory(tools/spa-opt)
+
+if(SPA_BUILD_TESTS)
+  add_subdirectory(test)
+endif()

@@ -1,0 +1,52 @@
+// The target, bound to the flat system: the wanted rate of every flat transition.
+#pragma once
+
+#include "spa/Analysis/StateSpace.h"
+
+#include <span>
+#include <vector>
+
+namespace spa {
+
+/// The transitions of one action from some states, with their wanted rates. Flat selfloops are
+/// left out if the settings ignore them.
+struct Observations {
+  std::size_t words = 1;
+  std::vector<Word> sources = {};
+  std::vector<std::size_t> starts = {0}; ///< State i has transitions starts[i] to starts[i + 1].
+  std::vector<Word> targets = {};
+  std::vector<double> rates = {}; ///< NaN where any rate will do.
+
+  std::size_t stateCount() const { return starts.size() - 1; }
+  StateRef source(std::size_t state) const { return {sources.data() + state * words, words}; }
+  StateRef target(std::size_t index) const { return {targets.data() + index * words, words}; }
+};
+
+/// Without a target, the wanted rates are the baseline's. Where several actions share a flat
+/// transition, they are scaled alike.
+class WantedRates {
+public:
+  /// False if the target certainly leaves the baseline's rates of `action` as they are.
+  bool mentions(ActionId action) const;
+  /// False if no transition of `action` gets its wanted rate by being scaled alike with another
+  /// action's. If true, another split might be liftable where this one is not.
+  bool sharesRates(ActionId action) const;
+
+  /// Observes exactly `states`, which are numbers in the state space, in that order.
+  Observations observe(ActionId action, std::span<const std::size_t> states) const;
+  /// Observes every state that has a transition of `action`.
+  Observations observeAll(ActionId action) const;
+  /// The numbers of up to `count` states that have a transition of `action`, spread over all of
+  /// them, in ascending order. The same on every run, and quick if the action is not rare.
+  std::vector<std::size_t> sample(ActionId action, std::size_t count) const;
+};
+
+/// Throws if the target names what the flat system lacks, and warns of rules that match nothing.
+/// A rule that gives a rate that is not positive and finite throws when it is first evaluated.
+struct WantedRatesAnalysis {
+  using Result = WantedRates;
+  static constexpr Preserved needs = Preserved::Transitions;
+  static WantedRates run(const Module &module, Context &context, AnalysisManager &analyses);
+};
+
+} // namespace spa

@@ -1,0 +1,25 @@
+// What a lifting changed: the difference between an action and its baseline.
+#pragma once
+
+#include "spa/IR/Model.h"
+
+#include <vector>
+
+namespace spa {
+
+struct RateChange {
+  LocalTransition before;
+  double rate = 0;
+};
+
+struct Edits {
+  std::vector<NodeId> synchronised = {};
+  std::vector<LocalTransition> selfloops = {};
+  std::vector<RateChange> rates = {}; ///< Includes each `?` that has gained a value.
+
+  bool empty() const { return synchronised.empty() && selfloops.empty() && rates.empty(); }
+};
+
+Edits editsBetween(const Action &before, const Action &after);
+
+} // namespace spa

@@ -1,0 +1,134 @@
+// The model: explicit automata under a process tree. The lower level of the IR.
+#pragma once
+
+#include "spa/IR/Expr.h"
+#include "spa/IR/ProcessTree.h"
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <tuple>
+#include <vector>
+
+namespace spa {
+
+/// A PRISM variable, or a .spa leaf seen as a variable of type `State`.
+struct Variable {
+  std::string name = {};
+  Type type = Type::Int;
+  ProcessId process = {};
+  std::uint32_t slot = 0;                   ///< Its place in `Process::variables`.
+  std::vector<std::string> valueNames = {}; ///< For type `State`, by value.
+
+  std::string format(std::int32_t value) const;
+};
+
+/// A local state that stands for a fault, such as an update out of range. A process alone may get
+/// there; it is an error only if the whole model does.
+struct Trap {
+  std::string message = {};
+  SourceRange range = {};
+};
+
+/// The states of a leaf. Ordinary states come first, in ascending order of their values, and the
+/// traps follow. Its transitions are kept with their actions.
+struct Process {
+  std::string name = {};
+  std::vector<VariableId> variables = {};
+  std::uint32_t ordinaryStates = 0;
+  std::vector<std::int32_t> values = {}; ///< One row for each ordinary state.
+  std::vector<Trap> traps = {};
+  bool holdsGlobals = false; ///< Made for PRISM's global variables, and not a module.
+
+  std::size_t stateCount() const { return ordinaryStates + traps.size(); }
+  bool isTrap(LocalState state) const { return state.index() >= ordinaryStates; }
+  std::span<const std::int32_t> valuesOf(LocalState state) const {
+    return std::span(values).subspan(state.index() * variables.size(), variables.size());
+  }
+  /// The ordinary state with these values, or an invalid id.
+  LocalState findState(std::span<const std::int32_t> wanted) const;
+};
+
+/// A prefix of a .spa process, or an update of a PRISM command. For a renamed module, the range
+/// and the indices are those of the module whose text it shares.
+struct Site {
+  SourceRange range = {};
+  std::uint32_t command = 0;
+  std::uint32_t update = 0;
+
+  bool operator==(const Site &) const = default;
+};
+
+/// Where a local transition was written: several sites if their rates were added up.
+using Origin = std::vector<Site>;
+
+struct LocalTransition {
+  ProcessId process = {};
+  LocalState source = {};
+  LocalState target = {};
+  /// If valid, `rate` is multiplied by this expression's value in the flat source state. The value
+  /// 0 disables the transition.
+  ResidualId residual = {};
+  OriginId origin = {}; ///< Invalid for a selfloop that a lifting added.
+  bool unknown = false; ///< Written as `?`; `rate` is then 1.
+  double rate = 1;
+
+  bool isSelfloop() const { return source == target; }
+  auto key() const { return std::tuple(process, source, target, residual); }
+  bool operator==(const LocalTransition &) const = default;
+};
+
+/// All that a model does on one action. A lifting edits one action at a time, so a trial copy of
+/// the model is a copy of this.
+struct Action {
+  std::string name = {}; ///< Unique in the model, and an identifier.
+  /// What the flat system and targets call it. Empty for PRISM's unlabelled and hidden actions,
+  /// whose names are made up so as to clash with nothing in the source.
+  std::string label = {};
+  std::vector<NodeId> syncNodes = {};            ///< Sorted.
+  std::vector<LocalTransition> transitions = {}; ///< Sorted by their keys, which are distinct.
+
+  bool synchronises(NodeId node) const;
+  void synchronise(NodeId node);
+  std::span<const LocalTransition> transitionsOf(ProcessId process) const;
+  std::span<const LocalTransition> transitionsFrom(ProcessId process, LocalState source) const;
+  /// The transition with the key of `like`, or null.
+  const LocalTransition *find(const LocalTransition &like) const;
+  /// Adds those of `added` whose keys are new.
+  void insert(std::span<const LocalTransition> added);
+  bool operator==(const Action &) const = default;
+};
+
+/// A constant or formula that rules may use, resolved.
+struct Definition {
+  std::string name = {};
+  Expr value = {};
+};
+
+struct Model {
+  std::vector<Variable> variables = {}; ///< In PRISM's order: globals, then module by module.
+  std::vector<Process> processes = {};  ///< From left to right.
+  ProcessTree tree = {};
+  std::vector<Action> actions = {};
+  std::vector<LocalState> initialStates = {}; ///< One row, of a state for each process, for each.
+  std::vector<Expr> residuals = {};           ///< Resolved, over other processes' variables.
+  std::vector<Origin> origins = {};
+  std::vector<Definition> definitions = {};
+
+  const Variable &operator[](VariableId id) const { return variables[id.index()]; }
+  const Process &operator[](ProcessId id) const { return processes[id.index()]; }
+  const Action &operator[](ActionId id) const { return actions[id.index()]; }
+  Action &operator[](ActionId id) { return actions[id.index()]; }
+
+  /// Both throw, with a suggestion, if nothing has that name.
+  ActionId actionNamed(std::string_view name) const;
+  NodeId nodeNamed(std::string_view name) const;
+  /// "X1", "X2", ... for inner nodes, and the process's name for a leaf.
+  std::string nodeName(NodeId node) const;
+  /// "Full" in a .spa model, and "sc=1,ph=2" in a PRISM model.
+  std::string stateName(ProcessId process, LocalState state) const;
+};
+
+} // namespace spa

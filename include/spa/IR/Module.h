@@ -1,0 +1,44 @@
+// The unit that passes work on: one model at both levels, its target, and the passes' results.
+#pragma once
+
+#include "spa/IR/Model.h"
+#include "spa/IR/Syntax.h"
+#include "spa/IR/Target.h"
+#include "spa/Support/Json.h"
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace spa {
+
+enum class Language { Spa, Prism };
+
+/// The value of a constant that the model leaves open, as the user typed it.
+struct GivenConstant {
+  std::string name;
+  std::string value;
+};
+
+struct Module {
+  Source source = {}; ///< Empty for a model that was built in code.
+  Language language = Language::Spa;
+  std::vector<GivenConstant> constants = {};
+  std::optional<syntax::File> syntax = {};
+  std::optional<Model> model = {};
+  /// The actions as they were read, by `ActionId`. Targets and edits are relative to them.
+  std::vector<Action> baseline = {};
+  std::optional<Target> target = {};
+  /// By pass name, in the order of the pipeline. The pointer keeps the JSON library out of here.
+  std::vector<std::pair<std::string, std::shared_ptr<const Json>>> results = {};
+
+  /// Installs `lowered` as the model, and as the baseline.
+  void setModel(Model lowered);
+  void setResult(std::string_view pass, Json result);
+  /// Null if `pass` has left no result.
+  const Json *result(std::string_view pass) const;
+};
+
+} // namespace spa

@@ -1,0 +1,153 @@
+// The syntax of a model as written: the upper level of the IR. Ranges refer to its source.
+#pragma once
+
+#include "spa/IR/Expr.h"
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace spa::syntax {
+
+struct Name {
+  std::string text = {};
+  SourceRange range = {};
+};
+
+struct Constant {
+  Name name = {};
+  std::optional<Type> type = {}; ///< Absent in .spa, where the value gives the type.
+  std::optional<Expr> value = {};
+};
+
+struct Renaming {
+  Name from = {};
+  Name to = {};
+};
+
+/// One node of a system expression. Operands are indices of earlier nodes; the last is the root.
+struct SystemNode {
+  enum class Kind {
+    Leaf,         ///< The process or module `name`; in .spa it may have a `label`.
+    Reference,    ///< PRISM's system called `name`.
+    Parallel,     ///< Synchronises on `actions`; `|||` has none.
+    FullParallel, ///< PRISM's `||`.
+    Hide,         ///< Hides `actions` in `left`.
+    Rename,       ///< Applies `renamings` to `left`.
+  };
+  Kind kind = Kind::Leaf;
+  Name name = {};
+  std::optional<Name> label = {};
+  std::vector<Name> actions = {};
+  std::vector<Renaming> renamings = {};
+  std::size_t left = 0;
+  std::size_t right = 0;
+  SourceRange range = {};
+};
+
+struct System {
+  std::optional<Name> name = {};
+  std::vector<SystemNode> nodes = {};
+  SourceRange range = {};
+};
+
+/// A sequential .spa term.
+struct Term {
+  enum class Kind {
+    Stop,
+    State,  ///< The state `name`.
+    Prefix, ///< The action `name` at `rate`, then the one operand.
+    Choice, ///< Any number of operands.
+  };
+  Kind kind = Kind::Stop;
+  Name name = {};
+  std::optional<Expr> rate = {}; ///< Absent for `?`.
+  std::vector<Term> operands = {};
+  SourceRange range = {};
+};
+
+struct StateDefinition {
+  Name name = {};
+  Term term = {};
+};
+
+struct ProcessDefinition {
+  Name name = {};
+  std::vector<StateDefinition> states = {};
+};
+
+struct SpaFile {
+  std::vector<Constant> constants = {};
+  std::vector<ProcessDefinition> processes = {};
+  System system = {};
+};
+
+/// A formula or a label.
+struct Definition {
+  Name name = {};
+  Expr value = {};
+};
+
+struct VariableDeclaration {
+  Name name = {};
+  Type type = Type::Int;
+  std::optional<Expr> low = {}; ///< Both bounds are absent for `bool` and `int`.
+  std::optional<Expr> high = {};
+  std::optional<Expr> initial = {};
+  SourceRange range = {};
+};
+
+struct Assignment {
+  Name variable = {}; ///< Without the prime.
+  Expr value = {};
+};
+
+struct Update {
+  std::optional<Expr> rate = {};
+  std::vector<Assignment> assignments = {}; ///< Empty for `true`.
+  SourceRange range = {};                   ///< From the rate, if any, to the last assignment.
+};
+
+struct Command {
+  Name action = {}; ///< If unlabelled, empty with the empty range just before `]`.
+  Expr guard = {};
+  std::vector<Update> updates = {};
+  SourceRange range = {}; ///< From `[` to `;`.
+};
+
+struct ModuleDefinition {
+  Name name = {};
+  std::optional<Name> base = {}; ///< Present if the module is a renamed copy.
+  std::vector<Renaming> renamings = {};
+  std::vector<VariableDeclaration> variables = {};
+  std::vector<Command> commands = {};
+  SourceRange range = {}; ///< From `module` to `endmodule`.
+};
+
+struct RewardItem {
+  std::optional<Name> action = {}; ///< Absent for a state reward; as in `Command` for `[]`.
+  Expr guard = {};
+  Expr value = {};
+  SourceRange range = {};
+};
+
+struct Rewards {
+  std::optional<Name> name = {};
+  std::vector<RewardItem> items = {};
+};
+
+struct PrismFile {
+  std::vector<Constant> constants = {};
+  std::vector<Definition> formulas = {};
+  std::vector<Definition> labels = {};
+  std::vector<VariableDeclaration> globals = {};
+  std::vector<ModuleDefinition> modules = {};
+  std::vector<Rewards> rewards = {};
+  std::optional<Expr> init = {};
+  std::vector<System> systems = {};
+};
+
+using File = std::variant<SpaFile, PrismFile>;
+
+} // namespace spa::syntax

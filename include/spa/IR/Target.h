@@ -1,0 +1,48 @@
+// The wanted flat rates, as rules or as a table. Both speak of the model as it was read.
+#pragma once
+
+#include "spa/IR/StateLayout.h"
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace spa {
+
+struct Rule {
+  std::optional<std::string> label = {}; ///< Empty for `[]`, and absent for `[*]`.
+  Expr guard = {};                       ///< Resolved, as is `rate`.
+  Expr rate = {};
+  SourceRange range = {};
+};
+
+struct RuleSet {
+  Source source = {};
+  std::vector<Rule> rules = {};
+};
+
+/// Rows in the order of their file. They name local states and labels that exist; whether the flat
+/// system has their transitions, and whether rows agree, is checked when the target is bound.
+struct RateTable {
+  struct Row {
+    double value = 0;        ///< Positive and finite.
+    std::uint32_t label = 0; ///< An index into `labels`.
+    std::uint32_t line = 0;
+  };
+
+  std::string file = {};
+  bool factors = false; ///< The values multiply the model's rates.
+  /// From a .tra: a row may be the selfloop of rate 1 that PRISM gives a deadlock, and rows that
+  /// repeat a transition add up, as they do in PRISM.
+  bool explicitFormat = false;
+  /// The file has no labels: a row gives the total over all actions, and its label means nothing.
+  bool totals = false;
+  std::vector<std::string> labels = {};
+  std::vector<Row> rows = {};
+  std::vector<Word> states = {}; ///< For each row, its packed source and then its packed target.
+};
+
+using Target = std::variant<RuleSet, RateTable>;
+
+} // namespace spa

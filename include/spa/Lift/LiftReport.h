@@ -1,0 +1,97 @@
+// What a lifting found, as plain values in the model's own names.
+#pragma once
+
+#include "spa/IR/Module.h"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace spa {
+
+/// From best to worst.
+enum class Verdict { Lifted, Approximate, Undecided, Impossible };
+
+/// One system of equations that was tried, or one edit that was refused before it came to that.
+struct Step {
+  std::string action = {};
+  /// "A" to "D" in the paper's strategy; "rates", "product", "search", "shrink" or "fit" in the
+  /// search.
+  std::string part = {};
+  std::string edit = {}; ///< The structure that was tried, in words.
+  std::size_t equations = 0;
+  std::size_t unknowns = 0;
+  bool solved = false;
+  std::string solver = {};  ///< "log-linear" or "ipopt"; empty if none ran.
+  std::string failure = {}; ///< Why not, in words.
+};
+
+struct NamedTransition {
+  std::string action = {};
+  std::string source = {};
+  std::string target = {};
+};
+
+/// Why one family of edits cannot work.
+struct Reason {
+  enum class Kind { Identity, Spurious, Lost };
+  struct Factor {
+    NamedTransition transition;
+    double rate = 0; ///< As wanted.
+    double exponent = 1;
+  };
+
+  Kind kind = Kind::Identity;
+  std::string edit = {}; ///< The edits that it rules out, in words.
+  /// For an identity: the product of rate^exponent must be `expected`, and is `actual`.
+  std::vector<Factor> factors = {};
+  double expected = 1;
+  double actual = 1;
+  NamedTransition transition = {}; ///< The one that would be spurious or lost.
+};
+
+/// Why an action was not lifted.
+struct Witness {
+  std::vector<Reason> reasons = {}; ///< The most telling few, best first.
+  std::size_t branches = 0;         ///< How many families of edits were ruled out in all.
+  /// What would help. Each was tried and works.
+  std::optional<double> tolerance = {};
+  bool ignoreFlatSelfloops = false;
+  std::optional<double> bestFitError = {}; ///< The largest error of `--best-fit`.
+};
+
+struct FittedRate {
+  NamedTransition transition;
+  double wanted = 0;
+  double achieved = 0;
+};
+
+struct ActionReport {
+  ActionId id = {};
+  Verdict verdict = Verdict::Lifted;
+  std::string part = {};  ///< The part that succeeded.
+  std::string cause = {}; ///< Why it is undecided, in words.
+  std::uint64_t transitions = 0;
+  double maxError = 0;
+  double meanError = 0;
+  std::vector<FittedRate> worst = {};  ///< For a fit.
+  std::vector<FittedRate> points = {}; ///< For a fit: a few hundred, to plot.
+  std::optional<Witness> witness = {};
+  std::vector<LocalTransition> undetermined = {}; ///< Each `?` that was fixed by convention.
+};
+
+struct LiftReport {
+  Verdict verdict = Verdict::Lifted;
+  std::string strategy = {};
+  double tolerance = 0;
+  double maxError = 0;
+  double meanError = 0;
+  std::vector<ActionReport> actions = {}; ///< Those whose rates had to change.
+  std::vector<Step> steps = {};
+};
+
+/// Both take the module as the lifting left it.
+Json toJson(const LiftReport &report, const Module &module);
+std::string summarise(const LiftReport &report, const Module &module);
+
+} // namespace spa

@@ -1,0 +1,81 @@
+// Solves systems of equations. Nothing here knows of processes.
+#pragma once
+
+#include "spa/IR/EquationSystem.h"
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+namespace spa {
+
+enum class SolverKind {
+  Auto,      ///< Direct where each equation is one product, and IPOPT where there are sums.
+  Ipopt,     ///< IPOPT finds every solution. Contradictions are still proved directly.
+  LogLinear, ///< Direct only: a system with sums is refuted, or else left unsolved.
+};
+
+struct SolveOptions {
+  SolverKind solver = SolverKind::Auto;
+  double tolerance = 1e-6; ///< The largest allowed |value - rate| / rate.
+  unsigned starts = 3;     ///< Deterministic starting points for IPOPT.
+  /// A first starting point by `UnknownId`, if not empty.
+  std::vector<double> guess = {};
+  /// Polled often. Once it returns true the solver gives back what it has. It may also throw.
+  std::function<bool()> shouldStop = {};
+};
+
+/// Proof that no values meet the tolerance. Whatever the unknowns are, the product of the
+/// equations' terms, each raised to its exponent, is `expected`; for their rates it is `actual`.
+struct Contradiction {
+  struct Factor {
+    EquationId equation;
+    double exponent = 1; ///< Whole numbers with no common divisor, wherever those are small.
+  };
+  std::vector<Factor> factors = {};
+  double expected = 1;
+  double actual = 1;
+  double tolerance = 0; ///< The least that would hide this contradiction.
+};
+
+struct Solution {
+  enum class Status {
+    Solved,  ///< `values` meet the tolerance.
+    Refuted, ///< `contradiction` proves that no values do.
+    Failed,  ///< None were found, which proves nothing.
+  };
+  Status status = Status::Failed;
+  SolverKind solver = SolverKind::LogLinear; ///< The one that ran last.
+  std::vector<double> values = {};           ///< By `UnknownId`; empty if refuted.
+  double maxError = 0;
+  double cost = 0; ///< The weighted sum of squares of log(value / rate).
+  std::optional<Contradiction> contradiction = {};
+};
+
+/// Whether each equation is one product, and so linear in the logarithms.
+bool isLogLinear(const EquationSystem &system);
+
+/// Looks for a contradiction among few equations, taking each sum as one more unknown. It never
+/// calls IPOPT, and finds one whenever a log-linear system has no solution within `tolerance`.
+std::optional<Contradiction> refute(const EquationSystem &system, double tolerance);
+
+/// Finds any values that meet the tolerance. All are positive, though some may be tiny.
+Solution solve(const EquationSystem &system, const SolveOptions &options);
+
+enum class FitMeasure { LeastSquares, LargestError };
+
+/// Finds the closest values, and never refutes. The status says whether they meet the tolerance.
+Solution fit(const EquationSystem &system, FitMeasure measure, const SolveOptions &options);
+
+/// Picks the plainest of the solutions that are as good as `solution`: unknowns that may vanish
+/// are 0 where they can be, as many others as can be keep their start, and the rest are short
+/// decimals or short multiples of their start. Of two unknowns that could take a change, the
+/// earlier does. If `solution` meets the tolerance, so does the result; if not, it fits as well.
+Solution tidy(const EquationSystem &system, const Solution &solution, const SolveOptions &options);
+
+/// The open unknowns that could differ from `values` with every equation, and every other kind of
+/// unknown, staying as it is.
+std::vector<UnknownId> undetermined(const EquationSystem &system,
+                                    const std::vector<double> &values);
+
+} // namespace spa

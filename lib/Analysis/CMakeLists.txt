@@ -1,0 +1,2 @@
+spa_add_library(Analysis)
+target_link_libraries(spaAnalysis PUBLIC spa::Pass)

@@ -1,0 +1,17 @@
+// Registers every pass that spa-opt comes with.
+#include "spa/Analysis/Passes.h"
+#include "spa/Driver/Driver.h"
+#include "spa/Import/Passes.h"
+#include "spa/Lift/Passes.h"
+#include "spa/Transforms/Passes.h"
+
+namespace spa {
+
+void registerAllPasses(PassRegistry &registry) {
+  registerImportPasses(registry);
+  registerTransformsPasses(registry);
+  registerAnalysisPasses(registry);
+  registerLiftPasses(registry);
+}
+
+} // namespace spa

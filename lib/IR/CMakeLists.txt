@@ -1,0 +1,2 @@
+spa_add_library(IR)
+target_link_libraries(spaIR PUBLIC spa::Support)

@@ -1,0 +1,25 @@
+// A module's baseline and results.
+#include "spa/IR/Module.h"
+
+#include <nlohmann/json.hpp>
+
+namespace spa {
+
+void Module::setModel(Model lowered) {
+  baseline = lowered.actions;
+  model = std::move(lowered);
+}
+
+void Module::setResult(std::string_view pass, Json result) {
+  std::erase_if(results, [&](const auto &entry) { return entry.first == pass; });
+  results.emplace_back(pass, std::make_shared<const Json>(std::move(result)));
+}
+
+const Json *Module::result(std::string_view pass) const {
+  for (const auto &[name, json] : results)
+    if (name == pass)
+      return json.get();
+  return nullptr;
+}
+
+} // namespace spa

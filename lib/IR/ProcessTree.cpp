@@ -1,0 +1,37 @@
+// Builds and queries the process tree.
+#include "spa/IR/ProcessTree.h"
+
+#include "spa/Support/Diagnostic.h"
+
+namespace spa {
+
+NodeId ProcessTree::addLeaf() {
+  const ProcessId process((nodes.size() + 1) / 2);
+  const NodeId leaf = leafOf(process);
+  nodes.resize(leaf.index() + 1);
+  nodes.back() = {.first = process, .last = process};
+  order.push_back(leaf);
+  return leaf;
+}
+
+NodeId ProcessTree::join(NodeId left, NodeId right) {
+  Node &a = nodes.at(left.index());
+  Node &b = nodes.at(right.index());
+  if (!a.last.valid() || a.parent.valid() || b.parent.valid() ||
+      a.last.index() + 1 != b.first.index())
+    throw Error("only neighbouring subtrees without a parent can be joined");
+  const NodeId node(leafOf(a.last).index() + 1);
+  a.parent = b.parent = node;
+  nodes[node.index()] = {.left = left, .right = right, .first = a.first, .last = b.last};
+  order.push_back(node);
+  return node;
+}
+
+NodeId ProcessTree::commonAncestor(NodeId a, NodeId b) const {
+  const Node &other = (*this)[b];
+  while (!(*this)[a].contains(other.first) || !(*this)[a].contains(other.last))
+    a = (*this)[a].parent;
+  return a;
+}
+
+} // namespace spa

@@ -1,0 +1,2 @@
+spa_add_library(Pass)
+target_link_libraries(spaPass PUBLIC spa::IR)

@@ -1,0 +1,1 @@
+# The lit and unit tests.
