@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(spa VERSION 0.1.0 DESCRIPTION "Rate lifting for stochastic process algebra" LANGUAGES CXX)
 
 option(SPA_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(SPA_BUILD_FUZZERS "Build the libFuzzer targets, which need Clang" OFF)
 option(SPA_WERROR "Treat warnings in the source as errors" OFF)
 
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/tools/cmake")
@@ -16,5 +17,6 @@ endforeach()
 add_subdirectory(tools/spa-opt)
 
 if(SPA_BUILD_TESTS)
+  enable_testing()
   add_subdirectory(test)
 endif()

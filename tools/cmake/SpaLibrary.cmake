@@ -1,3 +1,10 @@
+# How the project's own targets are compiled. Nothing here reaches the targets of a host project.
+
+function(spa_set_build_options target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${SPA_WERROR}>:-Werror>)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+endfunction()
+
 # spa_add_library(Layer) makes spa::Layer from the .cpp files below the current directory.
 function(spa_add_library layer)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
@@ -9,7 +16,6 @@ function(spa_add_library layer)
   add_library(spa::${layer} ALIAS spa${layer})
   target_compile_features(spa${layer} PUBLIC cxx_std_20)
   target_include_directories(spa${layer} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-  target_compile_options(spa${layer} PRIVATE -Wall -Wextra $<$<BOOL:${SPA_WERROR}>:-Werror>)
   target_link_libraries(spa${layer} PRIVATE fmt::fmt)
-  set_target_properties(spa${layer} PROPERTIES CXX_EXTENSIONS OFF)
+  spa_set_build_options(spa${layer})
 endfunction()
