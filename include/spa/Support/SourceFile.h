@@ -1,0 +1,56 @@
+// Reading an input file piece by piece, for files too large to hold as one `Source`.
+#pragma once
+
+#include "spa/Support/Source.h"
+
+#include <cstdio>
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace spa {
+
+/// The bytes of a file, or of standard input for "-". Throws if they cannot be read.
+class SourceFile {
+public:
+  explicit SourceFile(const std::string &path);
+
+  const std::string &name() const { return shownName; }
+  /// Appends the next piece to `bytes`. False at the end of the file.
+  bool readMore(std::string &bytes);
+  /// Decodes `bytes` and all that follows them. Throws for an empty or a binary file.
+  Source decodeRest(std::string bytes);
+
+private:
+  std::string shownName;
+  std::unique_ptr<std::FILE, int (*)(std::FILE *)> stream;
+};
+
+/// The lines of a file as UTF-8, without their ends, which may be LF, CR or CRLF in any mix.
+class SourceLines {
+public:
+  explicit SourceLines(const std::string &path);
+  explicit SourceLines(Source source);
+
+  /// Moves to the next line. False at the end of the file.
+  bool next();
+  /// Valid until `next` is called.
+  std::string_view line() const { return current; }
+  std::uint32_t number() const { return lineNumber; }
+  const std::string &name() const { return shownName; }
+  /// The place of `part`, if it is a view into `line()`, and else that of the line.
+  Location locate(std::string_view part = {}) const;
+
+private:
+  bool refill();
+
+  std::unique_ptr<SourceFile> file; ///< Null once all of it is in `buffer`.
+  std::string shownName;
+  std::string buffer;
+  std::string decodedLine;
+  std::size_t position = 0;
+  std::string_view current;
+  std::uint32_t lineNumber = 0;
+};
+
+} // namespace spa

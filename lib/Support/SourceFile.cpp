@@ -1,0 +1,127 @@
+// Reads input files, whole or line by line.
+#include "spa/Support/SourceFile.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <functional>
+#include <system_error>
+
+namespace spa {
+namespace {
+
+constexpr std::size_t sourcePieceSize = std::size_t{1} << 16U;
+
+[[noreturn]] void failToRead(const std::string &name) {
+  const int code = errno;
+  if (code == EISDIR)
+    throw Error("this is a directory, not a file", {name});
+  throw Error(fmt::format("cannot read the file: {}", std::generic_category().message(code)),
+              {name});
+}
+
+int closeUnlessStandardInput(std::FILE *stream) {
+  return stream == stdin ? 0 : std::fclose(stream);
+}
+
+bool isPlainAscii(char byte) { return static_cast<signed char>(byte) > 0; }
+bool isBlankText(std::string_view text) {
+  return text.find_first_not_of(" \t\r\n") == std::string_view::npos;
+}
+
+} // namespace
+
+SourceFile::SourceFile(const std::string &path)
+    : shownName(path == "-" ? "<stdin>" : path),
+      stream(path == "-" ? stdin : std::fopen(path.c_str(), "rb"), closeUnlessStandardInput) {
+  if (!stream)
+    failToRead(shownName);
+}
+
+bool SourceFile::readMore(std::string &bytes) {
+  const std::size_t before = bytes.size();
+  bytes.resize(before + sourcePieceSize);
+  bytes.resize(before + std::fread(&bytes[before], 1, sourcePieceSize, stream.get()));
+  if (std::ferror(stream.get()) != 0)
+    failToRead(shownName);
+  return bytes.size() > before;
+}
+
+Source SourceFile::decodeRest(std::string bytes) {
+  // No text has four zero bytes in a row, and a device may give them without end.
+  constexpr std::string_view zeros("\0\0\0\0", 4);
+  std::size_t checked = 0;
+  while (bytes.find(zeros, checked) == std::string::npos) {
+    checked = bytes.size();
+    if (!readMore(bytes))
+      break;
+  }
+  Source source = decode(shownName, bytes);
+  if (isBlankText(source.text))
+    throw Error("the file is empty", {shownName});
+  return source;
+}
+
+Source readSource(const std::string &path) { return SourceFile(path).decodeRest({}); }
+
+SourceLines::SourceLines(const std::string &path)
+    : file(std::make_unique<SourceFile>(path)), shownName(file->name()) {
+  // UTF-16 cannot be cut into lines before it is decoded. A small file is checked as a whole.
+  file->readMore(buffer);
+  if (buffer.size() < sourcePieceSize || buffer.find('\0') != std::string::npos) {
+    buffer = file->decodeRest(std::move(buffer)).text;
+    file.reset();
+  }
+}
+
+SourceLines::SourceLines(Source source)
+    : shownName(std::move(source.name)), buffer(std::move(source.text)) {}
+
+bool SourceLines::refill() {
+  if (!file)
+    return false;
+  buffer.erase(0, position);
+  position = 0;
+  return file->readMore(buffer);
+}
+
+bool SourceLines::next() {
+  std::size_t length = 0;
+  bool plain = true;
+  // One byte beyond the line's end must be in the buffer too, to tell CR from CRLF.
+  do {
+    const char *const begin = buffer.data() + position;
+    const char *const end = buffer.data() + buffer.size();
+    const char *at = begin + length;
+    for (; at != end && *at != '\n' && *at != '\r'; ++at)
+      plain &= isPlainAscii(*at);
+    length = static_cast<std::size_t>(at - begin);
+  } while (position + length + 1 >= buffer.size() && refill());
+  if (position == buffer.size())
+    return false;
+
+  const std::string_view rest = std::string_view(buffer).substr(position);
+  current = rest.substr(0, length);
+  position += std::min(rest.size(), length + (rest.substr(length, 2) == "\r\n" ? 2 : 1));
+  ++lineNumber;
+  if (file && !plain) {
+    decodedLine = decode(shownName, current).text;
+    current = decodedLine;
+  }
+  return true;
+}
+
+Location SourceLines::locate(std::string_view part) const {
+  const std::less_equal<> atOrBefore;
+  if (part.data() == nullptr || !atOrBefore(current.data(), part.data()) ||
+      !atOrBefore(part.data() + part.size(), current.data() + current.size()))
+    return {.file = shownName, .line = lineNumber, .lineText = std::string(current)};
+  const auto begin = static_cast<std::uint32_t>(part.data() - current.data());
+  Location location = Source{shownName, std::string(current)}.locate(
+      {begin, begin + static_cast<std::uint32_t>(part.size())});
+  location.line = lineNumber;
+  return location;
+}
+
+} // namespace spa
