@@ -1,0 +1,59 @@
+// Finds the scopes of an action and the neighbourhoods of a process.
+#include "spa/Analysis/Scopes.h"
+
+#include <algorithm>
+
+namespace spa {
+
+std::vector<NodeId> scopeRoots(const ProcessTree &tree, const Action &action) {
+  std::vector<NodeId> roots;
+  std::vector<NodeId> pending{tree.root()};
+  while (!pending.empty()) {
+    const NodeId node = pending.back();
+    pending.pop_back();
+    if (tree[node].isLeaf() || action.synchronises(node))
+      roots.push_back(node);
+    else
+      pending.insert(pending.end(), {tree[node].right, tree[node].left});
+  }
+  return roots;
+}
+
+std::vector<ProcessId> processesBelow(const ProcessTree &tree, NodeId node) {
+  std::vector<ProcessId> processes;
+  for (std::size_t index = tree[node].first.index(); index <= tree[node].last.index(); ++index)
+    processes.emplace_back(index);
+  return processes;
+}
+
+bool occursBelow(const ProcessTree &tree, const Action &action, NodeId node) {
+  const auto first = std::partition_point(
+      action.transitions.begin(), action.transitions.end(),
+      [&](const LocalTransition &transition) { return transition.process < tree[node].first; });
+  return first != action.transitions.end() && tree[node].contains(first->process);
+}
+
+Neighbourhoods neighbourhoodsOf(const ProcessTree &tree, const Action &action, ProcessId process) {
+  Neighbourhoods found;
+  std::vector<std::vector<NodeId> *> listOf(tree.size());
+  const auto order = tree.bottomUp();
+  for (auto node = order.rbegin(); node != order.rend(); ++node) {
+    if (tree[*node].contains(process))
+      continue;
+    const NodeId parent = tree[*node].parent;
+    const bool synchronises = action.synchronises(parent);
+    auto *&list = listOf[node->index()];
+    if (tree[parent].contains(process))
+      list = synchronises ? &found.must : &found.cannot;
+    else if (listOf[parent.index()] == &found.must && !synchronises)
+      list = &found.may;
+    else
+      list = listOf[parent.index()];
+  }
+  for (std::size_t node = 0; node < tree.size(); ++node)
+    if (listOf[node] != nullptr)
+      listOf[node]->emplace_back(node);
+  return found;
+}
+
+} // namespace spa
