@@ -86,8 +86,16 @@ double evaluate(const Expr &expr, const Environment &environment = {});
 /// Gives the resolved expression that a Name node stands for, or throws.
 using NameLookup = std::function<Expr(const Expr &name)>;
 
-/// Resolves names and calls and checks types. Throws errors located in `source`.
+/// Resolves names and calls and checks types, but folds nothing. Throws errors located in `source`.
+/// What `lookup` gives takes the range of the name.
 Expr resolve(const Expr &expr, const NameLookup &lookup, const Source &source);
+
+/// "a Boolean", "an integer", "a real number" or "a state".
+std::string_view describe(Type type);
+
+/// Throws "`what` must be ..." unless the resolved `expr` can stand for a `wanted`. An integer can
+/// stand for a real number.
+void requireType(const Expr &expr, Type wanted, std::string_view what, const Source &source);
 
 /// The variables that `expr` reads, primed or not, sorted and distinct.
 std::vector<VariableId> variablesOf(const Expr &expr);
