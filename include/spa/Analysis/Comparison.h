@@ -30,6 +30,7 @@ struct CompareOptions {
 
 struct Comparison {
   std::uint64_t compared = 0; ///< Transitions that have a wanted rate.
+  /// A state with very many spurious transitions adds only some of them, and no other difference.
   std::uint64_t spurious = 0;
   std::uint64_t lost = 0;
   std::uint64_t wrongRates = 0; ///< Those outside the tolerance.

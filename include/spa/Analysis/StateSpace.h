@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <utility>
 #include <vector>
 
 namespace spa {
@@ -14,17 +15,42 @@ namespace spa {
 /// Transitions are not stored: `Successors` makes them again.
 class StateSpace {
 public:
-  const StateLayout &layout() const;
-  std::size_t size() const;
-  StateRef operator[](std::size_t index) const;
+  const StateLayout &layout() const { return fields; }
+  std::size_t size() const { return states.size() / fields.words(); }
+  StateRef operator[](std::size_t index) const { return slice(index, 1); }
+  /// The words of `count` states, one after the other.
+  std::span<const Word> slice(std::size_t first, std::size_t count) const {
+    return {states.data() + first * fields.words(), count * fields.words()};
+  }
   std::optional<std::size_t> find(StateRef state) const;
 
-  /// Counts of distinct (source, label, target).
-  std::uint64_t transitionCount() const;
-  std::uint64_t transitionCount(ActionId action) const;
+  /// Counts of distinct (source, label, target). Flat selfloops are left out if the settings
+  /// ignore them.
+  std::uint64_t transitionCount() const { return transitions; }
+  std::uint64_t transitionCount(ActionId action) const { return byAction[action.index()]; }
+
+private:
+  friend struct StateSpaceAnalysis;
+  explicit StateSpace(const Model &model) : fields(model) {}
+
+  StateLayout fields;
+  std::vector<Word> states;
+  std::uint64_t transitions = 0;
+  std::vector<std::uint64_t> byAction;
 };
 
-/// Throws if the model reaches a trap or a bad residual rate, or has too many states.
+/// The whole model reaches the trap `state` of `process`.
+class TrapError : public Error {
+public:
+  TrapError(Error error, ProcessId process, LocalState state)
+      : Error(std::move(error)), process(process), state(state) {}
+
+  ProcessId process;
+  LocalState state;
+};
+
+/// Explores the module's baseline. Throws if it reaches a trap (`TrapError`) or a bad residual
+/// rate, or has too many states.
 struct StateSpaceAnalysis {
   using Result = StateSpace;
   static constexpr Preserved needs = Preserved::Transitions;

@@ -3,10 +3,15 @@
 
 #include "spa/Analysis/StateSpace.h"
 
+#include <memory>
 #include <span>
 #include <vector>
 
 namespace spa {
+
+namespace flat {
+struct Binding;
+} // namespace flat
 
 /// The transitions of one action from some states, with their wanted rates. Flat selfloops are
 /// left out if the settings ignore them.
@@ -39,6 +44,13 @@ public:
   /// The numbers of up to `count` states that have a transition of `action`, spread over all of
   /// them, in ascending order. The same on every run, and quick if the action is not rare.
   std::vector<std::size_t> sample(ActionId action, std::size_t count) const;
+
+  /// For `compare`, which streams the wanted rates rather than holding them.
+  const flat::Binding &binding() const { return *bound; }
+
+private:
+  friend struct WantedRatesAnalysis;
+  std::shared_ptr<const flat::Binding> bound;
 };
 
 /// Throws if the target names what the flat system lacks, and warns of rules that match nothing.
