@@ -4,6 +4,7 @@ project(spa VERSION 0.1.0 DESCRIPTION "Rate lifting for stochastic process algeb
 option(SPA_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SPA_BUILD_FUZZERS "Build the libFuzzer targets, which need Clang" OFF)
 option(SPA_WERROR "Treat warnings in the source as errors" OFF)
+set(SPA_SANITIZERS "" CACHE STRING "The value of -fsanitize=, such as address,undefined")
 
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/tools/cmake")
 include(SpaLibrary)
@@ -11,7 +12,9 @@ include(SpaLibrary)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
-foreach(layer Support IR Pass Analysis Transforms Solver Lift Import Export Driver)
+set(SPA_LAYERS Support IR Pass Analysis Transforms Solver Lift Import Export Driver)
+list(TRANSFORM SPA_LAYERS PREPEND spa OUTPUT_VARIABLE SPA_LIBRARIES)
+foreach(layer ${SPA_LAYERS})
   add_subdirectory(lib/${layer})
 endforeach()
 add_subdirectory(tools/spa-opt)

@@ -1,5 +1,4 @@
 # One GoogleTest program, spa-unit-<Layer>, for each directory here that holds .cpp files.
-find_package(GTest REQUIRED)
 
 # These layers are tested alone. Tests of the others make their models with the front end.
 set(low_layers Support IR Pass Solver)
@@ -13,6 +12,8 @@ foreach(layer ${layers})
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   add_executable(${target} ${sources})
   spa_set_build_options(${target})
+  # Optimising a test takes far longer than it saves.
+  target_compile_options(${target} PRIVATE -O0)
   target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(${target} PRIVATE fmt::fmt GTest::gmock GTest::gtest_main)
   if(layer IN_LIST low_layers)

@@ -1,21 +1,34 @@
 # How the project's own targets are compiled. Nothing here reaches the targets of a host project.
 
+# spa_set_build_options(target) gives a target the project's warnings and the chosen sanitizers.
 function(spa_set_build_options target)
   target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${SPA_WERROR}>:-Werror>)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+  if(SPA_SANITIZERS)
+    target_compile_options(${target} PRIVATE
+      -fsanitize=${SPA_SANITIZERS} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    target_link_options(${target} PUBLIC -fsanitize=${SPA_SANITIZERS})
+  endif()
 endfunction()
 
-# spa_add_library(Layer) makes spa::Layer from the .cpp files below the current directory.
+# spa_add_library(Layer) makes spa::Layer from the .cpp files below the current directory and the
+# headers in include/spa/Layer.
 function(spa_add_library layer)
+  set(target spa${layer})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/spa/${layer}/*.h)
   if(NOT sources)
     file(CONFIGURE OUTPUT empty.cpp CONTENT "")
     set(sources ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
   endif()
-  add_library(spa${layer} STATIC ${sources})
-  add_library(spa::${layer} ALIAS spa${layer})
-  target_compile_features(spa${layer} PUBLIC cxx_std_20)
-  target_include_directories(spa${layer} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-  target_link_libraries(spa${layer} PRIVATE fmt::fmt)
-  spa_set_build_options(spa${layer})
+  add_library(${target} STATIC ${sources})
+  add_library(spa::${layer} ALIAS ${target})
+  target_sources(${target} PUBLIC
+    FILE_SET HEADERS BASE_DIRS ${PROJECT_SOURCE_DIR}/include FILES ${headers})
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_link_libraries(${target} PRIVATE fmt::fmt)
+  spa_set_build_options(${target})
+  # A host may link the libraries into a shared one. The flag keeps GCC inlining all the same.
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${layer} POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 endfunction()
