@@ -1,0 +1,66 @@
+#!/usr/bin/env python3
+"""Checks that each library includes only the headers of the libraries that it links.
+
+usage: layering.py CHECKOUT
+"""
+import re
+import sys
+from pathlib import Path
+from typing import Iterator, Optional
+
+# Headers that are slow to compile or bring a dependency, and the one library that may use each.
+CONFINED = {"antlr4": "Import", "Ip[A-Z]|coin": "Solver", "Eigen/": "Solver", "CLI/": "Driver"}
+
+
+def direct_links(root: Path, layer: str) -> set[str]:
+    text = re.sub(r"#.*", "", (root / "lib" / layer / "CMakeLists.txt").read_text())
+    calls = re.findall(rf"target_link_libraries\(spa{layer}\s([^)]*)\)", text)
+    return set(re.findall(r"spa::(\w+)", " ".join(calls)))
+
+
+def usable_layers(root: Path, layer: str) -> set[str]:
+    """The layer itself and all that it links, directly or not."""
+    return {layer}.union(*(usable_layers(root, linked) for linked in direct_links(root, layer)))
+
+
+def includes(directory: Path) -> Iterator[tuple[Path, int, str]]:
+    for path in sorted(directory.rglob("*")):
+        if path.suffix in (".h", ".cpp"):
+            for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
+                if match := re.match(r'\s*#\s*include\s*["<]([^">]+)', line):
+                    yield path, number, match[1]
+
+
+def complaint(header: str, layer: str, usable: set[str], public: bool) -> Optional[str]:
+    if (match := re.match(r"spa/(\w+)/", header)) and match[1] not in usable:
+        return f"spa::{layer} does not link spa::{match[1]}"
+    for pattern, owner in CONFINED.items():
+        if re.match(pattern, header) and (public or layer != owner):
+            return f"only lib/{owner} may include {header}"
+    if public and re.match(r"fmt/|nlohmann/json\.hpp", header):
+        return f"a public header may not include {header}"
+    return None
+
+
+def violations(root: Path, layer: str) -> Iterator[str]:
+    usable = usable_layers(root, layer)
+    for directory, public in (root / "include/spa" / layer, True), (root / "lib" / layer, False):
+        for path, number, header in includes(directory):
+            message = complaint(header, layer, usable, public)
+            if not (path.parent / header).resolve().is_relative_to(directory):
+                message = f"{header} lies outside spa::{layer}"
+            if message:
+                yield f"{path.relative_to(root)}:{number}: error: {message}"
+
+
+def main() -> int:
+    root = Path(sys.argv[1]).resolve()
+    layers = sorted(path.parent.name for path in root.glob("lib/*/CMakeLists.txt"))
+    found = [message for layer in layers for message in violations(root, layer)]
+    for message in found:
+        print(message)
+    return 1 if found else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
