@@ -1,0 +1,70 @@
+// Lists flat transitions as JSON, in the model's own names.
+#include "TransitionListing.h"
+
+#include "spa/Analysis/StateSpace.h"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+namespace spa {
+
+PassOptionInfo actionFilterOption() { return {"action", "list this action only"}; }
+
+std::vector<ActionId> filteredActions(const Model &model, const PassOptions &options) {
+  if (options.has("action"))
+    return {model.actionNamed(options.get("action"))};
+  std::vector<ActionId> all;
+  all.reserve(model.actions.size());
+  for (std::size_t id = 0; id < model.actions.size(); ++id)
+    all.emplace_back(id);
+  return all;
+}
+
+void checkListingSize(const Context &context, std::string_view what, double entries) {
+  if (const std::uint64_t limit = context.settings.limits.listing;
+      entries > static_cast<double>(limit))
+    throw limitError(fmt::format("the number of {} to list", what), limit, "--max-listing");
+}
+
+Json namesOfProcesses(const Model &model, const ProcessSet &processes) {
+  Json names = Json::array();
+  for (const ProcessId process : processes)
+    names.push_back(model[process].name);
+  return names;
+}
+
+Json namesOfNodes(const Model &model, const std::vector<NodeId> &nodes) {
+  Json names = Json::array();
+  for (const NodeId node : nodes)
+    names.push_back(model.nodeName(node));
+  return names;
+}
+
+void checkTransitionCount(PassContext &pass, const PassOptions &options) {
+  std::uint64_t count = 0;
+  for (const ActionId id : filteredActions(*pass.module.model, options))
+    count += pass.analyses.get<StateSpaceAnalysis>().transitionCount(id);
+  checkListingSize(pass.context, "transitions", static_cast<double>(count));
+}
+
+PassResult listTransitions(PassContext &pass, const PassOptions &options,
+                           const std::function<void(const FlatTransition &, Json &)> &describe) {
+  checkTransitionCount(pass, options);
+  const Model &model = *pass.module.model;
+  Json entries = Json::array();
+  for (const ActionId id : filteredActions(model, options)) {
+    forEachTransition(pass, model[id], [&](const FlatTransition &transition) {
+      Json entry;
+      entry["action"] = transition.action.name;
+      entry["source"] = stateName(model, transition.layout, transition.source);
+      entry["target"] = stateName(model, transition.layout, transition.target);
+      describe(transition, entry);
+      entries.push_back(std::move(entry));
+    });
+  }
+  Json result;
+  result["transitions"] = std::move(entries);
+  return PassResult::of(std::move(result));
+}
+
+} // namespace spa
