@@ -1,0 +1,160 @@
+// The lifting algorithm of Siegle and Soltanieh: Parts A to D, one scope after another.
+#include "Attempt.h"
+#include "spa/Analysis/Successors.h"
+#include "spa/Transforms/TrySync.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+namespace spa {
+namespace {
+
+class PaperStrategy {
+public:
+  explicit PaperStrategy(Attempt &attempt)
+      : attempt(attempt), pass(attempt.pass), model(*pass.module.model), id(attempt.report.id),
+        layout(pass.analyses.get<StateSpaceAnalysis>().layout()),
+        observed(pass.analyses.get<WantedRatesAnalysis>().observeAll(id)), trial(attempt.action) {}
+
+  void run() {
+    setUpEquations();
+    // Widening a scope swallows its neighbours, so a process marks how far the work has come.
+    std::vector<ProcessId> firstProcesses;
+    firstProcesses.reserve(systems.size());
+    for (const ActionEquations &equations : systems)
+      firstProcesses.push_back(model.tree[equations.scopes.front()].first);
+    for (const ProcessId process : firstProcesses) {
+      if (!hasWantedRates(systemOf(process)) && !liftScopeOf(process)) {
+        giveUp(process);
+        return;
+      }
+    }
+    attempt.report.verdict = Verdict::Lifted;
+    attempt.action = std::move(trial);
+  }
+
+private:
+  void setUpEquations() {
+    pass.runNested("equations", id, trial,
+                   [&] { systems = equationsByScope(pass.module, layout, trial, observed); });
+  }
+
+  /// Valid until the next edit of the structure.
+  const ActionEquations &systemOf(ProcessId process) const {
+    for (const ActionEquations &equations : systems)
+      for (const NodeId root : equations.scopes)
+        if (model.tree[root].contains(process))
+          return equations;
+    throw Error(Outcome::InternalError, "a scope has lost its equations");
+  }
+
+  bool hasWantedRates(const ActionEquations &equations) const {
+    for (const LocalTransition &transition : equations.transitions)
+      if (trial.find(transition)->unknown)
+        return false;
+    Successors successors(pass.module, layout, trial);
+    const auto isMet = [&](const ActionEquations::Example &example) {
+      const SuccessorList &list = successors.from(observed.source(example.state));
+      const StateRef target = observed.target(example.transition);
+      const double wanted = observed.rates[example.transition];
+      for (std::size_t index = 0; index < list.size(); ++index)
+        if (std::equal(target.begin(), target.end(), list.target(index).begin()))
+          return std::abs(list.rate(index) - wanted) <= pass.context.settings.tolerance * wanted;
+      return false;
+    };
+    return std::all_of(equations.examples.begin(), equations.examples.end(), isMet);
+  }
+
+  bool liftScopeOf(ProcessId process) {
+    const std::vector<NodeId> scopes = systemOf(process).scopes;
+    const bool local = std::all_of(scopes.begin(), scopes.end(),
+                                   [&](NodeId root) { return model.tree[root].isLeaf(); });
+    if (solve(process, local ? "A" : "B") || (sweep(process, "C") && solve(process, "C")))
+      return true;
+    for (NodeId node = model.tree[scopes.front()].parent; node.valid() && !attempt.outOfTime();
+         node = model.tree[node].parent) {
+      if (!synchronise(node, "D"))
+        continue;
+      setUpEquations();
+      if (solve(process, "D") || (sweep(process, "D") && solve(process, "D")))
+        return true;
+    }
+    return false;
+  }
+
+  /// Synchronises all that can within the scope. Returns whether that changed anything.
+  bool sweep(ProcessId process, const std::string &part) {
+    bool changed = false;
+    for (const NodeId node : unsynchronisedNodes(model.tree, trial, systemOf(process).scopes))
+      if (!attempt.outOfTime() && synchronise(node, part))
+        changed = true;
+    if (changed)
+      setUpEquations();
+    return changed;
+  }
+
+  bool synchronise(NodeId node, const std::string &part) {
+    std::optional<Refusal> refusal;
+    pass.runNested("trysync", id, trial, [&] { refusal = trySync(pass, id, trial, node); });
+    if (refusal)
+      attempt.steps.push_back({.action = trial.name,
+                               .part = part,
+                               .edit = "synchronise " + model.nodeName(node),
+                               .failure = toString(*refusal)});
+    return !refusal;
+  }
+
+  bool solve(ProcessId process, const std::string &part) {
+    const ActionEquations &equations = systemOf(process);
+    const Solution solution =
+        attempt.solve(equations, trial, part, describeEdit(equations), attempt.solveOptions());
+    if (solution.status != Solution::Status::Solved)
+      return false;
+    attempt.adopt(equations, solution, trial);
+    attempt.report.part = std::max(attempt.report.part, part);
+    return true;
+  }
+
+  std::string nameNodes(const std::vector<NodeId> &nodes) const {
+    std::string names;
+    for (const NodeId node : nodes)
+      names += (names.empty() ? "" : ", ") + model.nodeName(node);
+    return names;
+  }
+
+  std::string describeEdit(const ActionEquations &equations) const {
+    std::vector<NodeId> nodes = unsynchronisedNodes(model.tree, attempt.action, equations.scopes);
+    std::erase_if(nodes, [&](NodeId node) { return !trial.synchronises(node); });
+    return nodes.empty() ? "new rates in " + nameNodes(equations.scopes)
+                         : "synchronise " + nameNodes(nodes);
+  }
+
+  void giveUp(ProcessId process) {
+    attempt.report.verdict = Verdict::Undecided;
+    attempt.report.part.clear();
+    attempt.report.cause =
+        attempt.outOfTime()
+            ? "the time limit was reached"
+            : fmt::format("the paper's strategy found no rates for the scope of {}, even widened "
+                          "as far as it goes; lift{{strategy=search}} tries more edits",
+                          model[process].name);
+  }
+
+  Attempt &attempt;
+  PassContext &pass;
+  const Model &model;
+  ActionId id;
+  const StateLayout &layout;
+  Observations observed;
+  Action trial;
+  std::vector<ActionEquations> systems; ///< Of `trial`.
+};
+
+} // namespace
+
+void liftAsInPaper(Attempt &attempt) { PaperStrategy(attempt).run(); }
+
+} // namespace spa
