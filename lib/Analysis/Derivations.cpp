@@ -40,12 +40,13 @@ void forEachTransition(PassContext &pass, const Action &action,
   const StateSpace &space = pass.analyses.get<StateSpaceAnalysis>();
   const bool keepSelfloops = pass.context.settings.flatSelfloops == FlatSelfloops::Keep;
   Successors successors(pass.module, space.layout(), action);
-  for (std::size_t state = 0; state < space.size(); ++state) {
-    if (state % 1024 == 0)
-      pass.context.progress("deriving transitions", state);
-    const StateRef source = space[state];
-    const SuccessorList &list = successors.from(source);
+  constexpr std::size_t batch = 256;
+  for (std::size_t first = 0; first < space.size(); first += batch) {
+    pass.context.progress("deriving transitions", first);
+    const SuccessorList &list =
+        successors.from(space.slice(first, std::min(batch, space.size() - first)));
     for (std::size_t index = 0; index < list.size(); ++index) {
+      const StateRef source = space[first + list.source(index)];
       const StateRef target = list.target(index);
       if (keepSelfloops || !std::equal(source.begin(), source.end(), target.begin()))
         visit({*pass.module.model, space.layout(), action, source, target});
