@@ -4,6 +4,24 @@
 #include <nlohmann/json.hpp>
 
 namespace spa {
+namespace {
+
+void runWatched(std::span<PassInstrumentation *const> watchers, std::string_view name,
+                const std::function<void()> &body, const std::function<Module()> &snapshot) {
+  for (PassInstrumentation *watcher : watchers)
+    watcher->beforePass(name);
+  try {
+    body();
+  } catch (...) {
+    for (PassInstrumentation *watcher : watchers)
+      watcher->afterFailure(name);
+    throw;
+  }
+  for (PassInstrumentation *watcher : watchers)
+    watcher->afterPass(name, snapshot);
+}
+
+} // namespace
 
 void PassOptions::set(std::string name, std::string value) {
   values[std::move(name)] = std::move(value);
@@ -16,18 +34,17 @@ std::string PassOptions::get(std::string_view name) const {
   return found == values.end() ? "" : found->second;
 }
 
+void PassContext::runNested(std::string_view name, const std::function<void()> &body) {
+  runWatched(instrumentations, name, body, [&] { return module; });
+}
+
 void PassContext::runNested(std::string_view name, ActionId id, const Action &trial,
                             const std::function<void()> &body) {
-  for (PassInstrumentation *instrumentation : instrumentations)
-    instrumentation->beforePass(name);
-  body();
-  for (PassInstrumentation *instrumentation : instrumentations) {
-    instrumentation->afterPass(name, [&] {
-      Module snapshot = module;
-      (*snapshot.model)[id] = trial;
-      return snapshot;
-    });
-  }
+  runWatched(instrumentations, name, body, [&] {
+    Module snapshot = module;
+    (*snapshot.model)[id] = trial;
+    return snapshot;
+  });
 }
 
 PassResult PassResult::of(Json json) {

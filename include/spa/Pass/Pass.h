@@ -33,6 +33,8 @@ public:
   virtual void beforePass(std::string_view name) = 0;
   /// `snapshot` gives the module as the pass left it. It is a copy, so call it only to print it.
   virtual void afterPass(std::string_view name, const std::function<Module()> &snapshot) = 0;
+  /// Called in place of `afterPass` if the pass throws.
+  virtual void afterFailure(std::string_view /*name*/) {}
 };
 
 /// All that a running pass can reach.
@@ -42,8 +44,10 @@ struct PassContext {
   AnalysisManager &analyses;
   std::vector<PassInstrumentation *> instrumentations = {};
 
-  /// Shows `body` to the instrumentation as a run of the pass `name`. For a pass that drives others
-  /// on a trial copy of an action: snapshots have `trial`, as `body` leaves it, in place of `id`.
+  /// Shows `body` to the instrumentation as a run of the pass `name`.
+  void runNested(std::string_view name, const std::function<void()> &body);
+  /// The same, for a pass that drives others on a trial copy of an action: snapshots have `trial`,
+  /// as `body` leaves it, in place of `id`.
   void runNested(std::string_view name, ActionId id, const Action &trial,
                  const std::function<void()> &body);
 };

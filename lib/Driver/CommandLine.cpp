@@ -1,0 +1,229 @@
+// Declares and checks the options of spa-opt. The only user of CLI11.
+#include "CommandLine.h"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <fmt/core.h>
+
+#include <charconv>
+#include <cmath>
+
+namespace spa {
+namespace {
+
+constexpr const char *helpFooter = R"(Examples:
+  spa-opt poll.sm --target=faster.rules --pass=lift -o repaired.sm    lift a target into a model
+  spa-opt model.spa -o rates.csv                                      get a table to edit
+  spa-opt model.spa --pass=scopes                                     see one analysis as JSON
+  spa-opt model.spa --target=t.csv --pass='trysync{action=c},equations,solve,verify' --emit=spa
+  spa-opt model.spa --pass=normalize | spa-opt - --pass=state-space
+
+Exit codes:
+  0 done   1 bad input, or verify found a difference   2 impossible   3 undecided
+  4 a limit on size or memory was reached   70 internal error)";
+
+GivenConstant parseGivenConstant(const std::string &text) {
+  const std::size_t equals = std::min(text.find('='), text.size());
+  GivenConstant given{CLI::detail::trim_copy(text.substr(0, equals)),
+                      CLI::detail::trim_copy(text.substr(std::min(equals + 1, text.size())))};
+  if (given.name.empty() || given.value.empty())
+    throw Error(fmt::format("--const takes NAME=VALUE, not '{}'", text));
+  return given;
+}
+
+/// NaN unless all of `text` is a number.
+double parseOptionNumber(std::string_view text) {
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc() && end == text.data() + text.size() ? value : std::nan("");
+}
+
+class OptionParser {
+public:
+  OptionParser() {
+    app.allow_extras()->footer(helpFooter)->get_formatter()->column_width(32);
+    app.set_version_flag("--version", "spa-opt " SPA_VERSION, "Print the version and exit");
+    declareFiles();
+    declareLifting();
+    declareLimits();
+    declareInspection();
+  }
+
+  CommandLine parse(int argc, const char *const *argv) {
+    rejectEmptyValues({argv, static_cast<std::size_t>(argc)});
+    try {
+      app.parse(argc, argv);
+    } catch (const CLI::CallForHelp &) {
+      return {.answer = app.help()};
+    } catch (const CLI::CallForVersion &) {
+      return {.answer = app.version() + '\n'};
+    } catch (const CLI::ParseError &error) {
+      throw Error(error.what() + std::string("; see --help"));
+    }
+    for (const std::string &argument : app.remaining())
+      if (argument != "--")
+        rejectArgument(argument);
+    if (line.model.empty() && !line.listPasses)
+      throw Error("no model is given; see --help");
+    line.format = emit.value_or(formatOfPath(line.output).value_or(Format::Json));
+    if (dot && line.format != Format::Dot)
+      throw Error("--dot needs --emit=dot, or an output that ends in .dot");
+    line.format = dot.value_or(line.format);
+    return line;
+  }
+
+private:
+  void declareFiles() {
+    group = "Input and output";
+    app.add_option("MODEL", line.model, ".spa, PRISM, a JSON document, or - for standard input")
+        ->type_name("");
+    list("--const", "N=3,c=5", "Values for undefined constants", [&](const std::string &text) {
+      line.constants.push_back(parseGivenConstant(text));
+    })->delimiter(',');
+    single("--target", "FILE", "The wanted rates: .rules, .csv, or .tra with its .sta",
+           [&](const std::string &path) { line.target = path; });
+    list("--pass", "PIPELINE", "Passes to run, as in 'a,b{key=value flag}'",
+         [&](const std::string &text) { line.pipelines.push_back(text); });
+    single("-o,--output", "FILE", "The output; standard output by default",
+           [&](const std::string &path) { line.output = path; });
+    choice("--emit", emit, {"json", "spa", "prism", "csv", "tra", "dot"},
+           std::vector{Format::Json, Format::Spa, Format::Prism, Format::Csv, Format::Tra,
+                       Format::Dot},
+           "The format of the output; by default from -o, else json");
+    choice("--dot", dot, {"model", "flat"}, std::vector{Format::Dot, Format::FlatDot},
+           "What --emit=dot draws; model by default");
+    list("--report", "FILE", "Also write a .json or .html report, whatever the verdict",
+         [&](const std::string &path) {
+           if (formatOfPath(path) != Format::Json && formatOfPath(path) != Format::Html)
+             throw Error(fmt::format("the report '{}' must end in .json or .html", path));
+           line.reports.push_back(path);
+         });
+  }
+
+  void declareLifting() {
+    group = "Lifting";
+    Settings &settings = line.settings;
+    real("--tolerance", "X", settings.tolerance, "The relative error allowed in each flat rate");
+    flag("--best-fit", settings.bestFit, "If no lifting meets the tolerance, write the closest");
+    choice("--flat-selfloops", settings.flatSelfloops, {"keep", "ignore"},
+           std::vector{FlatSelfloops::Keep, FlatSelfloops::Ignore},
+           "Whether selfloops of the flat system count; keep by default");
+  }
+
+  void declareLimits() {
+    group = "Limits";
+    Limits &limits = line.settings.limits;
+    real("--time-limit", "SECONDS", line.settings.timeLimit, "Time for searching");
+    count("--threads", line.settings.threads, "Threads; 0 means one for each core", 0, 1024);
+    count("--max-states", limits.states, "States of the flat system");
+    count("--max-local-states", limits.localStates, "States of one process");
+    count("--max-nesting", limits.nesting, "Depth of terms and expressions", 1, 1e6);
+    count("--max-expansion", limits.expansion, "Size of an expression with formulas expanded");
+    count("--max-listing", limits.listing, "Entries that an analysis lists");
+  }
+
+  void declareInspection() {
+    group = "Inspection";
+    flag("--list-passes", line.listPasses, "List the passes and their options");
+    list("--print-after", "PASS", "Print the document to standard error after this pass",
+         [&](const std::string &name) { line.printAfter.push_back(name); })
+        ->delimiter(',');
+    flag("--print-after-all", line.printAfterAll, "Print it after every pass");
+    flag("--time-passes", line.timePasses, "Print the time that each pass took");
+    list("--load-pass-plugin", "LIB", "Add the passes of a shared library",
+         [&](const std::string &path) { line.plugins.push_back(path); });
+  }
+
+  using Taker = std::function<void(const std::string &)>;
+
+  CLI::Option *single(const std::string &name, const std::string &value, const std::string &help,
+                      const Taker &take) {
+    const CLI::callback_t takeAll = [name, take](const CLI::results_t &texts) {
+      for (const std::string &text : texts) {
+        if (text.empty())
+          throw Error(name.substr(0, name.find(',')) + " needs a value");
+        take(text);
+      }
+      return true;
+    };
+    return app.add_option(name, takeAll, help)->type_name(value)->group(group);
+  }
+
+  CLI::Option *list(const std::string &name, const std::string &value, const std::string &help,
+                    const Taker &take) {
+    return single(name, value, help, take)->take_all();
+  }
+
+  void flag(const std::string &name, bool &value, const std::string &help) {
+    app.add_flag_callback(
+           name, [&value] { value = true; }, help)
+        ->group(group);
+  }
+
+  template <class Place, class Value>
+  void choice(const std::string &name, Place &place, const std::vector<std::string> &words,
+              const std::vector<Value> &values, const std::string &help) {
+    const std::string all = CLI::detail::join(words, "|");
+    single(name, all, help, [=, &place](const std::string &text) {
+      const auto found = std::find(words.begin(), words.end(), text);
+      if (found == words.end())
+        throw Error(
+            fmt::format("{} takes {}, not '{}'{}", name, all, text, didYouMean(text, words)));
+      place = values[static_cast<std::size_t>(found - words.begin())];
+    });
+  }
+
+  void real(const std::string &name, const std::string &value, double &place, const char *help) {
+    single(name, value, fmt::format("{} [{}]", help, place), [=, &place](const std::string &text) {
+      place = parseOptionNumber(text);
+      if (!std::isfinite(place) || place < 0)
+        throw Error(fmt::format("{} takes a number that is 0 or more, not '{}'", name, text));
+    });
+  }
+
+  template <class Count>
+  void count(const std::string &name, Count &place, const char *help, double least = 1,
+             double most = 1e18) {
+    single(name, "N", fmt::format("{} [{}]", help, place), [=, &place](const std::string &text) {
+      const double value = parseOptionNumber(text);
+      if (value != std::floor(value) || value < least || value > most)
+        throw Error(fmt::format("{} takes a whole number from {} to {}, not '{}'", name, least,
+                                most, text));
+      place = static_cast<Count>(value);
+    });
+  }
+
+  /// For `--target=$UNSET`, CLI11 would take the next argument as the value.
+  static void rejectEmptyValues(std::span<const char *const> arguments) {
+    for (const std::string_view argument : arguments)
+      if (argument.starts_with("--") && argument.find('=') == argument.size() - 1)
+        throw Error(fmt::format("{} needs a value", argument.substr(0, argument.size() - 1)));
+  }
+
+  [[noreturn]] void rejectArgument(const std::string &argument) const {
+    if (!argument.starts_with('-'))
+      throw Error(
+          fmt::format("unexpected argument '{}' after the model '{}'", argument, line.model));
+    std::vector<std::string> known;
+    for (const CLI::Option *option : app.get_options())
+      known.push_back(option->get_name());
+    const std::string name = argument.substr(0, argument.find('='));
+    throw Error(fmt::format("unknown option '{}'{}", name, didYouMean(name, known)));
+  }
+
+  CLI::App app{"Lifts changed rates of a flat transition system back into its compositional model.",
+               "spa-opt"};
+  std::string group;
+  CommandLine line;
+  std::optional<Format> emit;
+  std::optional<Format> dot;
+};
+
+} // namespace
+
+CommandLine parseCommandLine(int argc, const char *const *argv) {
+  return OptionParser().parse(argc, argv);
+}
+
+} // namespace spa

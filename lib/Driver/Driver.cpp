@@ -1,0 +1,150 @@
+// The spa-opt command line: one session, from the model to the output.
+#include "spa/Driver/Driver.h"
+
+#include "CommandLine.h"
+#include "Console.h"
+#include "System.h"
+#include "spa/Pass/Instrumentation.h"
+#include "spa/Pass/Plugin.h"
+#include "spa/Support/OutputFile.h"
+
+#include <iostream>
+
+namespace spa {
+namespace {
+
+void printAnswer(const std::string &text) {
+  OutputFile out("-");
+  out.stream() << text;
+  out.commit();
+}
+
+/// Enough for the parsers and for every recursive walk at the deepest nesting allowed.
+std::size_t stackBytesFor(const Limits &limits) {
+  constexpr std::size_t base = std::size_t{48} << 20;
+  constexpr std::size_t perLevel = std::size_t{16} << 10;
+  return base + perLevel * limits.nesting;
+}
+
+class Invocation {
+public:
+  Invocation(const CommandLine &line, const PassRegistry &registry, Console &console)
+      : line(line), console(console),
+        printer(std::cerr, line.printAfterAll ? std::vector<std::string>() : line.printAfter),
+        session(registry, line.settings) {
+    for (const std::string &text : line.pipelines)
+      for (PipelineStep &step : parsePipeline(text, registry))
+        pipeline.push_back(std::move(step));
+    for (const std::string &name : line.printAfter)
+      passNamed(registry, name);
+    // A mistyped directory should show before a long search, not after it.
+    for (const std::string &path : line.reports)
+      checkWritable(path);
+    checkWritable(line.output);
+
+    session.addInstrumentation(timer);
+    session.context().interrupt = &DeferredSignals::flag();
+    if (line.printAfterAll || !line.printAfter.empty())
+      session.addInstrumentation(printer);
+    else
+      session.context().onProgress = [&](std::string_view activity, std::uint64_t done) {
+        if (!streaming)
+          this->console.showProgress(activity, done);
+      };
+  }
+
+  Outcome run() {
+    Status status = transform();
+    if (!status.hasErrors())
+      status = writeOutputs(status);
+    if (line.timePasses)
+      std::cerr << timer.report();
+    return status.outcome;
+  }
+
+private:
+  static void checkWritable(const std::string &path) {
+    if (!OutputFile::isDirect(path))
+      const OutputFile probe(path);
+  }
+
+  Status transform() {
+    Status status =
+        timed("(read model)", [&] { return session.loadFile(line.model, line.constants); });
+    if (status && line.target)
+      status = timed("(read target)", [&] { return session.setTargetFile(*line.target); });
+    if (!status)
+      return status;
+    status = pipeline.empty() ? session.withModel([](PassContext &) {}) : session.run(pipeline);
+    console.show(status);
+    return status;
+  }
+
+  /// Reports come first, so that a failure to write one leaves the output untouched.
+  Status writeOutputs(const Status &verdict) {
+    for (const std::string &path : line.reports)
+      if (Status status = write(path, std::nullopt); !status)
+        return status;
+    if (verdict || (line.format == Format::Json && OutputFile::isStandardOutput(line.output)))
+      if (Status status = write(line.output, line.format); !status)
+        return status;
+    return verdict;
+  }
+
+  Status write(const std::string &path, std::optional<Format> format) {
+    // A stream may go to the terminal of the progress line, and leaves nothing to clean up.
+    streaming = OutputFile::isDirect(path);
+    std::optional<DeferredSignals> signals;
+    if (!streaming)
+      signals.emplace();
+    return timed("(write)", [&] { return session.writeFile(path, format); });
+  }
+
+  Status timed(std::string_view name, const std::function<Status()> &step) {
+    timer.beforePass(name);
+    Status status = step();
+    timer.stop();
+    console.show(status);
+    return status;
+  }
+
+  const CommandLine &line;
+  Console &console;
+  PassPrinter printer;
+  PassTimer timer;
+  Session session;
+  Pipeline pipeline;
+  bool streaming = false;
+};
+
+Outcome runCommandLine(const CommandLine &line, PassRegistry &registry, Console &console) {
+  for (const std::string &path : line.plugins)
+    loadPassPlugin(path, registry);
+  if (!line.answer.empty() || line.listPasses) {
+    printAnswer(line.listPasses ? describePasses(registry) : line.answer);
+    return Outcome::Success;
+  }
+  const MemoryCeiling ceiling;
+  return Invocation(line, registry, console).run();
+}
+
+} // namespace
+
+int spaOptMain(int argc, const char *const *argv, PassRegistry &registry) {
+  Console console;
+  Outcome outcome = Outcome::Success;
+  const auto guarded = [&](const std::function<void()> &body) {
+    if (const Status status = capture(body); !status) {
+      console.show(status);
+      outcome = status.outcome;
+    }
+  };
+  guarded([&] {
+    const CommandLine line = parseCommandLine(argc, argv);
+    runOnStack(stackBytesFor(line.settings.limits),
+               [&] { guarded([&] { outcome = runCommandLine(line, registry, console); }); });
+  });
+  return static_cast<int>(outcome);
+}
+
+} // namespace spa

@@ -1,0 +1,87 @@
+// Writes a session's module to streams and files.
+#include "spa/Driver/Session.h"
+#include "spa/Export/Export.h"
+#include "spa/IR/Document.h"
+#include "spa/Support/OutputFile.h"
+
+#include <array>
+#include <filesystem>
+#include <ostream>
+
+namespace spa {
+namespace {
+
+std::string statesPathBeside(std::filesystem::path transitions) {
+  return transitions.replace_extension(transitions.extension() == ".TRA" ? ".STA" : ".sta");
+}
+
+} // namespace
+
+std::optional<Format> formatOfPath(const std::string &path) {
+  static constexpr std::array<std::pair<std::string_view, Format>, 10> formats = {{
+      {".json", Format::Json},
+      {".spa", Format::Spa},
+      {".sm", Format::Prism},
+      {".prism", Format::Prism},
+      {".csv", Format::Csv},
+      {".tra", Format::Tra},
+      {".dot", Format::Dot},
+      {".gv", Format::Dot},
+      {".html", Format::Html},
+      {".htm", Format::Html},
+  }};
+  std::string extension = std::filesystem::path(path).extension();
+  for (char &letter : extension)
+    letter = std::tolower(letter, std::locale::classic());
+  for (const auto &[known, format] : formats)
+    if (known == extension)
+      return format;
+  return std::nullopt;
+}
+
+void Session::emit(Format format, std::ostream &out, std::ostream *states) {
+  switch (format) {
+  case Format::Json:
+    return writeDocument(unit, out);
+  case Format::Spa:
+    return writeSpa(manager.prepare(), out);
+  case Format::Prism:
+    return writePrism(manager.prepare(), out);
+  case Format::Csv:
+    return writeTable(manager.prepare(), out);
+  case Format::Tra:
+    return writeExplicit(manager.prepare(), out, states);
+  case Format::Dot:
+    return writeDot(manager.prepare(), out);
+  case Format::FlatDot:
+    return writeFlatDot(manager.prepare(), out);
+  case Format::Html:
+    return writeHtmlReport(manager.prepare().module, out);
+  }
+}
+
+Status Session::write(Format format, std::ostream &out) {
+  return withModule([&] {
+    emit(format, out, nullptr);
+    if (!out.flush())
+      throw Error("cannot write to the stream");
+  });
+}
+
+Status Session::writeFile(const std::string &path, std::optional<Format> format) {
+  return withModule([&] {
+    const std::optional<Format> implied = formatOfPath(path);
+    const Format chosen = format.value_or(implied.value_or(Format::Json));
+    OutputFile file(path, runContext.interrupt);
+    if (chosen == Format::Tra && implied == Format::Tra) {
+      OutputFile states(statesPathBeside(path), runContext.interrupt);
+      emit(chosen, file.stream(), &states.stream());
+      OutputFile::commitTogether(std::array{&states, &file});
+    } else {
+      emit(chosen, file.stream(), nullptr);
+      file.commit();
+    }
+  });
+}
+
+} // namespace spa

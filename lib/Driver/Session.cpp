@@ -1,0 +1,151 @@
+// Loads a module, gives it a target, and runs passes on it.
+#include "spa/Driver/Session.h"
+
+#include "spa/Analysis/WantedRates.h"
+#include "spa/Driver/Driver.h"
+#include "spa/Import/Import.h"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+
+namespace spa {
+namespace {
+
+Module withConstants(Module module, const std::vector<GivenConstant> &constants) {
+  for (const GivenConstant &given : constants) {
+    const auto earlier = std::find_if(module.constants.begin(), module.constants.end(),
+                                      [&](const auto &other) { return other.name == given.name; });
+    if (earlier != module.constants.end()) {
+      if (earlier->value != given.value)
+        throw Error(fmt::format("constant '{}' is given both {} and {}", given.name, earlier->value,
+                                given.value));
+    } else if (module.model) {
+      throw Error(
+          fmt::format("cannot set '{}': the document's model is already normalized", given.name));
+    } else {
+      module.constants.push_back(given);
+    }
+  }
+  return module;
+}
+
+Outcome outcomeOfVerdict(Verdict verdict) {
+  return verdict == Verdict::Impossible  ? Outcome::Impossible
+         : verdict == Verdict::Undecided ? Outcome::Undecided
+                                         : Outcome::Success;
+}
+
+} // namespace
+
+Session::Session(const Settings &settings) : Session(PassRegistry(), settings) {
+  registerAllPasses(passes);
+}
+
+Session::Session(PassRegistry registry, const Settings &settings)
+    : passes(std::move(registry)), runContext{settings} {}
+
+void Session::addInstrumentation(PassInstrumentation &instrumentation) {
+  manager.addInstrumentation(instrumentation);
+}
+
+Status Session::attempt(const std::function<void()> &body) {
+  Status status = capture(body);
+  status.diagnostics.insert(status.diagnostics.begin(), runContext.warnings.begin(),
+                            runContext.warnings.end());
+  runContext.warnings.clear();
+  return status;
+}
+
+Status Session::withModule(const std::function<void()> &body) {
+  return attempt([&] {
+    if (!loaded)
+      throw Error("no model is loaded");
+    body();
+  });
+}
+
+Status Session::withModel(const std::function<void(PassContext &)> &body) {
+  return withModule([&] { body(manager.prepare()); });
+}
+
+Status Session::replaceModule(const std::function<Module()> &make) {
+  return attempt([&] {
+    loaded = false;
+    manager.prepare(PassInfo::Needs::Source).analyses.invalidate(Preserved::Nothing);
+    unit = make();
+    loaded = true;
+  });
+}
+
+Status Session::loadFile(const std::string &path, const std::vector<GivenConstant> &constants) {
+  return replaceModule(
+      [&] { return withConstants(importModule(readSource(path), runContext), constants); });
+}
+
+Status Session::loadText(const std::string &name, std::string_view text,
+                         const std::vector<GivenConstant> &constants) {
+  return replaceModule(
+      [&] { return withConstants(importModule(decode(name, text), runContext), constants); });
+}
+
+Status Session::load(Module module) {
+  return replaceModule([&] { return std::move(module); });
+}
+
+Status Session::replaceTarget(const std::function<Target(const Model &)> &read) {
+  return withModel([&](PassContext &pass) {
+    pass.analyses.invalidate(Preserved::Nothing);
+    try {
+      unit.target = read(*unit.model);
+      pass.analyses.get<WantedRatesAnalysis>();
+    } catch (...) {
+      unit.target.reset();
+      throw;
+    }
+  });
+}
+
+Status Session::setTargetFile(const std::string &path) {
+  return replaceTarget([&](const Model &model) { return readTarget(path, model, runContext); });
+}
+
+Status Session::setTargetRules(std::string_view rules) {
+  return replaceTarget(
+      [&](const Model &model) { return parseRules(decode("<rules>", rules), model, runContext); });
+}
+
+Status Session::run(std::string_view pipeline) {
+  Pipeline parsed;
+  const Status status = attempt([&] { parsed = parsePipeline(pipeline, passes); });
+  return status ? run(parsed) : status;
+}
+
+Status Session::run(const Pipeline &pipeline) {
+  PipelineResult result;
+  Status status = withModule([&] { result = manager.run(pipeline); });
+  if (status)
+    status.outcome = result.outcome;
+  status.summary = std::move(result.summary);
+  return status;
+}
+
+StatusAnd<LiftReport> Session::lift(const LiftOptions &options) {
+  LiftReport report;
+  std::string summary;
+  Status status = withModel([&](PassContext &pass) {
+    pass.runNested("lift", [&] {
+      report = spa::lift(pass, options);
+      pass.analyses.invalidate(Preserved::Transitions);
+      unit.setResult("lift", toJson(report, unit));
+      summary = summarise(report, unit);
+    });
+  });
+  if (status)
+    status.outcome = outcomeOfVerdict(report.verdict);
+  status.summary = std::move(summary);
+  return {std::move(status), std::move(report)};
+}
+
+} // namespace spa

@@ -1,0 +1,265 @@
+// Writes a module as a JSON document.
+#include "JsonPrinter.h"
+#include "Vocabulary.h"
+#include "spa/IR/Document.h"
+#include "spa/Support/Numbers.h"
+
+#include <nlohmann/json.hpp>
+
+#include <cmath>
+#include <ostream>
+
+namespace spa::document {
+namespace {
+
+Json rangeToJson(SourceRange range) { return Json::array({range.begin, range.end}); }
+
+Json valueToJson(const Variable &variable, std::int32_t value) {
+  if (variable.type == Type::State)
+    return variable.format(value);
+  return variable.type == Type::Bool ? Json(value != 0) : Json(value);
+}
+
+Json originToJson(const Origin &origin) {
+  Json sites = Json::array();
+  for (const Site &site : origin)
+    sites.push_back(
+        {{"range", rangeToJson(site.range)}, {"command", site.command}, {"update", site.update}});
+  return sites;
+}
+
+class DocumentWriter {
+public:
+  DocumentWriter(const Module &module, std::ostream &out) : module(module), print(out) {}
+
+  void write() {
+    print.object([&] {
+      print.key("format").value(formatName);
+      print.key("version").value(formatVersion);
+      if (!module.source.name.empty() || !module.source.text.empty())
+        print.key("source").object([&] { writeModuleSource(); });
+      if (module.model) {
+        print.key("model").object([&] { writeModel(); });
+        print.key("baseline").array([&] { writeBaseline(); });
+      }
+      if (module.target)
+        print.key("target").object(
+            [&] { std::visit([&](const auto &target) { writeTarget(target); }, *module.target); });
+      print.key("results").object([&] {
+        for (const auto &[pass, result] : module.results)
+          print.key(pass).value(*result);
+      });
+    });
+  }
+
+private:
+  const Model &model() const { return *module.model; }
+
+  template <class Items, class Write> void each(const char *key, const Items &items, Write write) {
+    print.key(key).array([&] {
+      for (const auto &item : items)
+        write(item);
+    });
+  }
+
+  void writeModuleSource() {
+    print.key("language").value(wordFor(languageWords, module.language));
+    print.key("constants").object([&] {
+      for (const GivenConstant &constant : module.constants)
+        print.key(constant.name).value(constant.value);
+    });
+    writeSource(module.source);
+  }
+
+  void writeSource(const Source &source) {
+    print.key("name").value(source.name);
+    print.key("encoding").value(wordFor(encodingWords, source.encoding));
+    print.key("text").array([&] {
+      for (std::string_view rest = source.text; !rest.empty();) {
+        const std::size_t length = std::min(rest.find('\n'), rest.size() - 1) + 1;
+        print.value(rest.substr(0, length));
+        rest.remove_prefix(length);
+      }
+    });
+  }
+
+  void writeModel() {
+    each("variables", model().variables, [&](const Variable &each) { writeVariable(each); });
+    each("processes", model().processes,
+         [&](const Process &each) { print.object([&] { writeProcess(each); }); });
+    each("tree", model().tree.bottomUp(), [&](NodeId node) { print.row(nodeToJson(node)); });
+    print.key("initial").array([&] {
+      const std::size_t width = model().processes.size();
+      for (std::size_t row = 0; row < model().initialStates.size(); row += width)
+        print.row(
+            stateToJson([&](ProcessId id) { return model().initialStates[row + id.index()]; }));
+    });
+    each("actions", model().actions, [&](const Action &action) { writeAction(action); });
+    each("residuals", model().residuals, [&](const Expr &residual) { writeExpr(residual); });
+    each("definitions", model().definitions, [&](const Definition &definition) {
+      print.object([&] {
+        print.key("name").value(definition.name);
+        print.key("value");
+        writeExpr(definition.value);
+      });
+    });
+    each("origins", model().origins,
+         [&](const Origin &origin) { print.row(originToJson(origin)); });
+  }
+
+  void writeVariable(const Variable &variable) {
+    Json json = {{"name", variable.name}, {"type", wordFor(typeWords, variable.type)}};
+    if (variable.type == Type::State)
+      json["values"] = variable.valueNames;
+    print.value(json);
+  }
+
+  void writeProcess(const Process &process) {
+    print.key("name").value(process.name);
+    if (process.holdsGlobals)
+      print.key("holdsGlobals").value(true);
+    Json names = Json::array();
+    for (const VariableId id : process.variables)
+      names.push_back(model()[id].name);
+    print.key("variables").value(names);
+    Json states = Json::array();
+    for (std::size_t state = 0; state < process.ordinaryStates; ++state) {
+      Json &row = states.emplace_back(Json::array());
+      for (const VariableId id : process.variables)
+        row.push_back(valueToJson(model()[id], process.valuesOf(LocalState(state))[row.size()]));
+    }
+    print.key("states").value(states);
+    if (!process.traps.empty())
+      each("traps", process.traps, [&](const Trap &trap) {
+        print.row({{"message", trap.message}, {"range", rangeToJson(trap.range)}});
+      });
+  }
+
+  Json nodeToJson(NodeId id) const {
+    const Node &node = model().tree[id];
+    if (node.isLeaf())
+      return {{"process", model().nodeName(id)}};
+    return {{"node", model().nodeName(id)},
+            {"left", model().nodeName(node.left)},
+            {"right", model().nodeName(node.right)}};
+  }
+
+  Json stateToJson(const std::function<LocalState(ProcessId)> &stateOf) const {
+    Json names = Json::array();
+    for (std::size_t index = 0; index < model().processes.size(); ++index)
+      names.push_back(model().stateName(ProcessId(index), stateOf(ProcessId(index))));
+    return names;
+  }
+
+  void writeAction(const Action &action) {
+    print.object([&] {
+      print.key("name").value(action.name);
+      if (action.label != action.name)
+        print.key("label").value(action.label);
+      Json nodes = Json::array();
+      for (const NodeId node : action.syncNodes)
+        nodes.push_back(model().nodeName(node));
+      print.key("synchronised").value(nodes);
+      each("transitions", action.transitions,
+           [&](const LocalTransition &transition) { print.row(transitionToJson(transition)); });
+    });
+  }
+
+  Json transitionToJson(const LocalTransition &transition) const {
+    Json json = Json::object();
+    json["process"] = model()[transition.process].name;
+    json["source"] = model().stateName(transition.process, transition.source);
+    json["target"] = model().stateName(transition.process, transition.target);
+    json["rate"] = transition.unknown ? Json("?") : Json(transition.rate);
+    if (transition.residual.valid())
+      json["residual"] = transition.residual.index();
+    if (transition.origin.valid())
+      json["origin"] = transition.origin.index();
+    return json;
+  }
+
+  void writeBaseline() {
+    for (std::size_t index = 0; index < module.baseline.size(); ++index)
+      if (module.baseline[index] != model().actions[index])
+        writeAction(module.baseline[index]);
+  }
+
+  void writeExpr(const Expr &expr) {
+    print.object([&] {
+      print.key("text").value(toString(expr));
+      print.key("postfix").array([&] { writePostfix(expr); });
+    });
+  }
+
+  void writePostfix(const Expr &expr) {
+    for (const Expr &operand : expr.operands)
+      writePostfix(operand);
+    Json json = {{"op", wordFor(operatorWords, expr.kind)},
+                 {"type", wordFor(typeWords, expr.type)}};
+    if (!expr.operands.empty())
+      json["operands"] = expr.operands.size();
+    if (expr.kind == ExprKind::Literal)
+      json["value"] = std::isfinite(expr.value) ? Json(expr.value) : Json(formatNumber(expr.value));
+    if (expr.variable.valid())
+      json["variable"] = model()[expr.variable].name;
+    if (expr.primed)
+      json["primed"] = true;
+    if (!expr.name.empty() && expr.kind != ExprKind::Variable)
+      json["name"] = expr.name;
+    if (expr.range != SourceRange())
+      json["range"] = rangeToJson(expr.range);
+    print.row(json);
+  }
+
+  void writeTarget(const RuleSet &target) {
+    print.key("kind").value("rules");
+    print.key("source").object([&] { writeSource(target.source); });
+    each("rules", target.rules, [&](const Rule &rule) {
+      print.object([&] {
+        print.key("action").value(rule.label.value_or("*"));
+        print.key("range").value(rangeToJson(rule.range));
+        print.key("guard");
+        writeExpr(rule.guard);
+        print.key("rate");
+        writeExpr(rule.rate);
+      });
+    });
+  }
+
+  void writeTarget(const RateTable &table) {
+    print.key("kind").value("table");
+    print.key("file").value(table.file);
+    print.key("factors").value(table.factors);
+    print.key("explicit").value(table.explicitFormat);
+    print.key("totals").value(table.totals);
+    print.key("labels").value(table.labels);
+    const StateLayout layout(model());
+    const Word *next = table.states.data();
+    const auto nextState = [&] {
+      const StateRef state(next, layout.words());
+      next += layout.words();
+      return stateToJson([&](ProcessId process) { return layout.get(state, process); });
+    };
+    each("rows", table.rows, [&](const RateTable::Row &row) {
+      Json json = Json::object();
+      if (!table.totals)
+        json["action"] = table.labels[row.label];
+      json["source"] = nextState();
+      json["target"] = nextState();
+      json["value"] = row.value;
+      json["line"] = row.line;
+      print.row(json);
+    });
+  }
+
+  const Module &module;
+  JsonPrinter print;
+};
+
+} // namespace
+} // namespace spa::document
+
+void spa::writeDocument(const Module &module, std::ostream &out) {
+  document::DocumentWriter(module, out).write();
+  out << '\n';
+}
