@@ -1,0 +1,47 @@
+// Gives the transitions of one action from a batch of states, at their wanted rates.
+#pragma once
+
+#include "Binding.h"
+#include "Expander.h"
+
+#include <optional>
+
+namespace spa::flat {
+
+/// For one thread. A list holds until the next call.
+class Observer {
+public:
+  Observer(const Binding &binding, ActionId action);
+
+  /// At the baseline's rates.
+  SuccessorList &baseline(std::span<const Word> states);
+  /// NaN where any rate will do. Throws if a rule fails.
+  const SuccessorList &wanted(std::span<const Word> states);
+  /// Whether the `rule`th of the action's rules has matched a transition so far.
+  bool hasMatched(std::size_t rule) const { return matched[rule]; }
+
+private:
+  /// Finds the shares of other actions in this one's transitions.
+  struct Partners {
+    Expander expander;
+    Dispatcher dispatcher;
+    TransitionPool pool;
+  };
+
+  void applyOverrides(std::span<const Word> states, SuccessorList &list) const;
+  void applyRules(std::span<const Word> states, SuccessorList &list);
+  void applyRulesToTotals(std::span<const Word> states, SuccessorList &list);
+  /// True if it matches a transition.
+  bool applyRule(const Rule &rule, std::span<const Word> states, SuccessorList &list);
+  [[noreturn]] void fail(const std::string &cause, SourceRange range, const Word *source,
+                         const Word *target) const;
+
+  const Binding &binding;
+  ActionId action;
+  std::size_t words;
+  Expander expander;
+  std::optional<Partners> partners;
+  std::vector<bool> matched;
+};
+
+} // namespace spa::flat
