@@ -1,0 +1,15 @@
+// Puts automata together as a model.
+#pragma once
+
+#include "Automaton.h"
+#include "System.h"
+
+namespace spa::lowering {
+
+/// A model with all but its variables, initial states and definitions. `automata` are the leaves of
+/// `steps`, and their moves refer to `residuals`. `names` must hold every name in the source.
+Model composeAutomata(const SystemSteps &steps, std::span<const Automaton> automata,
+                      std::span<const Expr> residuals, FreshNames names, const Source &source,
+                      const Limits &limits);
+
+} // namespace spa::lowering

@@ -1,0 +1,13 @@
+// The lowering of each language.
+#pragma once
+
+#include "spa/IR/Module.h"
+#include "spa/Support/Context.h"
+
+namespace spa::lowering {
+
+/// `module` gives the source and the values of open constants.
+Model lower(const syntax::SpaFile &file, const Module &module, Context &context);
+Model lower(const syntax::PrismFile &file, const Module &module, Context &context);
+
+} // namespace spa::lowering
