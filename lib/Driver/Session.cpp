@@ -3,6 +3,7 @@
 
 #include "spa/Analysis/WantedRates.h"
 #include "spa/Driver/Driver.h"
+#include "spa/IR/Verifier.h"
 #include "spa/Import/Import.h"
 
 #include <fmt/core.h>
@@ -75,6 +76,7 @@ Status Session::replaceModule(const std::function<Module()> &make) {
     loaded = false;
     manager.prepare(PassInfo::Needs::Source).analyses.invalidate(Preserved::Nothing);
     unit = make();
+    verifyModule(unit);
     loaded = true;
   });
 }

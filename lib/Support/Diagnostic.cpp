@@ -1,4 +1,4 @@
-// Errors, and their rendering in the manner of Clang.
+// Errors, and suggestions for misspelt names.
 #include "spa/Support/Diagnostic.h"
 
 #include <fmt/core.h>
@@ -25,23 +25,11 @@ std::size_t editDistance(std::string_view a, std::string_view b) {
 
 } // namespace
 
-std::string render(const Diagnostic &diagnostic, bool /*colour*/) {
-  const Location &at = diagnostic.location;
-  std::string text = at.file.empty() ? "spa-opt" : at.file;
-  if (at.line != 0)
-    text += fmt::format(":{}", at.line);
-  if (at.column != 0)
-    text += fmt::format(":{}", at.column);
-  const char *word = diagnostic.severity == Severity::Error     ? "error"
-                     : diagnostic.severity == Severity::Warning ? "warning"
-                                                                : "note";
-  text += fmt::format(": {}: {}\n", word, diagnostic.message);
-  if (!at.lineText.empty() && at.column != 0)
-    text += fmt::format("{}\n{}^\n", at.lineText, std::string(at.column - 1, ' '));
-  return text;
-}
-
 std::string didYouMean(std::string_view word, std::span<const std::string> candidates) {
+  // The distance takes quadratic time, and nobody types a name this long.
+  constexpr std::size_t longestWord = 256;
+  if (word.size() > longestWord)
+    return "";
   const std::string *best = nullptr;
   std::size_t bound = std::max<std::size_t>(word.size() / 3, word.size() > 3 ? 2 : 1) + 1;
   for (const std::string &candidate : candidates) {

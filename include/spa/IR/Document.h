@@ -1,7 +1,8 @@
-// The JSON document: a module written out, and read back.
+// The JSON document: a module written out, and read back. docs/json.md describes it.
 #pragma once
 
 #include "spa/IR/Module.h"
+#include "spa/Support/Context.h"
 
 #include <iosfwd>
 
@@ -10,7 +11,8 @@ namespace spa {
 /// The same module gives the same bytes. The syntax is not stored, since the source is.
 void writeDocument(const Module &module, std::ostream &out);
 
-/// Reads and verifies a document. Throws if it is malformed or of a newer version.
-Module readDocument(const Source &document);
+/// Reads and verifies a document. Throws if it is malformed, of a newer version, or nested far more
+/// deeply than `limits` lets a model be.
+Module readDocument(const Source &document, const Limits &limits = {});
 
 } // namespace spa

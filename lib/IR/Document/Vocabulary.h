@@ -14,6 +14,7 @@ inline constexpr int formatVersion = 1;
 inline constexpr std::array languageWords = {"spa", "prism"};
 inline constexpr std::array encodingWords = {"utf-8",    "utf-8-bom",    "utf-16le", "utf-16le-bom",
                                              "utf-16be", "utf-16be-bom", "latin-1"};
+inline constexpr std::array nonFiniteWords = {"inf", "-inf", "nan"};
 inline constexpr std::array typeWords = {"bool", "int", "double", "state"};
 inline constexpr std::array operatorWords = {
     "literal",   "name",     "call",       "variable", "rate",          "not",

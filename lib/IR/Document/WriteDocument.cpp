@@ -2,7 +2,6 @@
 #include "JsonPrinter.h"
 #include "Vocabulary.h"
 #include "spa/IR/Document.h"
-#include "spa/Support/Numbers.h"
 
 #include <nlohmann/json.hpp>
 
@@ -18,6 +17,12 @@ Json valueToJson(const Variable &variable, std::int32_t value) {
   if (variable.type == Type::State)
     return variable.format(value);
   return variable.type == Type::Bool ? Json(value != 0) : Json(value);
+}
+
+Json literalToJson(double value) {
+  if (std::isfinite(value))
+    return value;
+  return nonFiniteWords.at(std::isnan(value) ? 2 : value < 0 ? 1 : 0);
 }
 
 Json originToJson(const Origin &origin) {
@@ -199,8 +204,8 @@ private:
     if (!expr.operands.empty())
       json["operands"] = expr.operands.size();
     if (expr.kind == ExprKind::Literal)
-      json["value"] = std::isfinite(expr.value) ? Json(expr.value) : Json(formatNumber(expr.value));
-    if (expr.variable.valid())
+      json["value"] = literalToJson(expr.value);
+    if (expr.kind == ExprKind::Variable)
       json["variable"] = model()[expr.variable].name;
     if (expr.primed)
       json["primed"] = true;

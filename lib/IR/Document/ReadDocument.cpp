@@ -1,0 +1,160 @@
+// Reads a JSON document back into a module.
+#include "ModelReader.h"
+#include "Vocabulary.h"
+#include "spa/IR/Document.h"
+#include "spa/IR/Verifier.h"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+namespace spa::document {
+namespace {
+
+Location locateByte(const Source &source, std::size_t offset) {
+  const auto at = static_cast<std::uint32_t>(std::min(offset, source.text.size()));
+  return source.locate({at, at});
+}
+
+/// The JSON library copies and compares by recursion, so depth is refused before it sees the text.
+void checkJsonDepth(const Source &source, const Limits &limits) {
+  std::uint64_t depth = 0;
+  bool inString = false;
+  for (std::size_t at = 0; at < source.text.size(); ++at) {
+    const char letter = source.text[at];
+    if (letter == '"')
+      inString = !inString;
+    else if (inString)
+      at += letter == '\\' ? 1 : 0;
+    else if ((letter == ']' || letter == '}') && depth > 0)
+      --depth;
+    else if ((letter == '[' || letter == '{') && ++depth > documentDepthLimit(limits))
+      throw limitError("the nesting of the document", limits.nesting, "--max-nesting",
+                       locateByte(source, at));
+  }
+}
+
+/// The library's message, without its code and position, and without the token that it quotes.
+std::string plainJsonMessage(std::string_view message) {
+  for (const std::string_view prefixEnd : {"] ", " - "})
+    if (const std::size_t at = message.find(prefixEnd); at != std::string_view::npos)
+      message.remove_prefix(at + prefixEnd.size());
+  return fmt::format("invalid JSON: {}", message.substr(0, message.find("; last read")));
+}
+
+Json parseJsonText(const Source &source) {
+  try {
+    return Json::parse(source.text);
+  } catch (const Json::parse_error &error) {
+    throw Error(plainJsonMessage(error.what()), locateByte(source, error.byte - 1));
+  } catch (const Json::exception &error) {
+    throw Error(plainJsonMessage(error.what()));
+  }
+}
+
+void checkDocumentHeader(const Field &root) {
+  const auto format = root.json().is_object() ? root.find("format") : std::nullopt;
+  if (!format || !format->isString() || format->string() != formatName)
+    throw Error(fmt::format(R"(not a document of spa-opt: it lacks "format": "{}")", formatName));
+  const std::int32_t version = root["version"].integer();
+  if (version > formatVersion)
+    throw Error(fmt::format("the document has version {}, and this spa-opt reads only version {}; "
+                            "use a newer spa-opt",
+                            version, formatVersion));
+  if (version != formatVersion)
+    root["version"].fail(fmt::format("there is no version {}", version));
+}
+
+Source readEmbeddedSource(const Field &field) {
+  Source source{.name = field["name"].string(),
+                .encoding = static_cast<Encoding>(field["encoding"].word(encodingWords))};
+  for (const Field &line : field["text"].elements())
+    source.text += line.string();
+  return source;
+}
+
+void readModuleSource(const Field &field, Module &module) {
+  field.allowOnly({"language", "constants", "name", "encoding", "text"});
+  module.source = readEmbeddedSource(field);
+  module.language = static_cast<Language>(field["language"].word(languageWords));
+  if (const auto constants = field.find("constants"))
+    for (const auto &[name, value] : constants->members())
+      module.constants.push_back({name, value.string()});
+}
+
+RuleSet readRuleSet(const Field &field, const ModelReader &reader) {
+  field.allowOnly({"kind", "source", "rules"});
+  field["source"].allowOnly({"name", "encoding", "text"});
+  RuleSet target{readEmbeddedSource(field["source"])};
+  for (const Field &rule : field["rules"].elements()) {
+    rule.allowOnly({"action", "range", "guard", "rate"});
+    const std::string &label = rule["action"].string();
+    target.rules.push_back({label == "*" ? std::nullopt : std::optional(label),
+                            reader.expr(rule["guard"]), reader.expr(rule["rate"]),
+                            rule["range"].range()});
+  }
+  return target;
+}
+
+RateTable readRateTable(const Field &field, const ModelReader &reader, const StateLayout &layout) {
+  field.allowOnly({"kind", "file", "factors", "explicit", "totals", "labels", "rows"});
+  RateTable table{field["file"].string(), field.flag("factors"), field.flag("explicit"),
+                  field.flag("totals"), field["labels"].strings()};
+  NameIndex labels("label");
+  for (const std::string &label : table.labels)
+    labels.add(label, field["labels"]);
+  for (const Field &row : field["rows"].elements()) {
+    row.allowOnly({"action", "source", "target", "value", "line"});
+    const auto label = static_cast<std::uint32_t>(table.totals ? 0 : labels[row["action"]]);
+    table.rows.push_back({row["value"].number(), label, row["line"].index()});
+    for (const char *end : {"source", "target"}) {
+      const std::vector<LocalState> state = reader.flatState(row[end]);
+      table.states.resize(table.states.size() + layout.words());
+      for (std::size_t process = 0; process < state.size(); ++process)
+        layout.set(std::span(table.states).last(layout.words()), ProcessId(process),
+                   state[process]);
+    }
+  }
+  return table;
+}
+
+void readModelAndTarget(const Field &root, Module &module, const Limits &limits) {
+  const ModelReader reader(root["model"], module.model.emplace(), limits);
+  module.baseline = reader.baseline(root.list("baseline"));
+  const std::optional<Field> target = root.find("target");
+  if (!target)
+    return;
+  if ((*target)["kind"].word(std::array{"rules", "table"}) == 0)
+    module.target = readRuleSet(*target, reader);
+  else
+    module.target = readRateTable(*target, reader, StateLayout(*module.model));
+}
+
+Module readModuleFrom(const Field &root, const Limits &limits) {
+  checkDocumentHeader(root);
+  root.allowOnly({"format", "version", "source", "model", "baseline", "target", "results"});
+  Module module;
+  if (const auto source = root.find("source"))
+    readModuleSource(*source, module);
+  if (root.find("model") || root.find("baseline") || root.find("target"))
+    readModelAndTarget(root, module, limits);
+  if (const auto results = root.find("results"))
+    for (const auto &[pass, result] : results->members())
+      module.setResult(pass, result.json());
+  verifyModule(module);
+  return module;
+}
+
+} // namespace
+} // namespace spa::document
+
+spa::Module spa::readDocument(const Source &document, const Limits &limits) {
+  try {
+    document::checkJsonDepth(document, limits);
+    const Json json = document::parseJsonText(document);
+    return document::readModuleFrom(document::Field(json), limits);
+  } catch (const Error &error) {
+    if (!error.diagnostics().front().location.file.empty())
+      throw;
+    throw Error(error.outcome(), error.what(), {document.name});
+  }
+}

@@ -1,0 +1,260 @@
+// Checks the invariants of a model and its baseline.
+#include "Checks.h"
+#include "spa/IR/Verifier.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace spa::verifier {
+namespace {
+
+bool isIdentifierText(std::string_view text) {
+  const auto isDigit = [](char c) { return c >= '0' && c <= '9'; };
+  const auto fits = [&](char c) {
+    return isDigit(c) || c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+  };
+  return !text.empty() && !isDigit(text.front()) && std::all_of(text.begin(), text.end(), fits);
+}
+
+/// The names of one kind of thing, which are distinct identifiers.
+class DistinctNames {
+public:
+  explicit DistinctNames(std::string_view kind) : kind(kind) {}
+
+  /// Returns what messages call the thing.
+  std::string add(const std::string &name) {
+    std::string subject = fmt::format("{} '{}'", kind, name);
+    require(isIdentifierText(name), subject, "has a name that is not an identifier");
+    require(seen.insert(name).second, subject, "is defined twice");
+    return subject;
+  }
+
+private:
+  std::string_view kind;
+  std::set<std::string_view> seen;
+};
+
+template <class Items, class Less> bool ascendsStrictly(const Items &items, Less less) {
+  return std::adjacent_find(items.begin(), items.end(), [&](const auto &a, const auto &b) {
+           return !less(a, b);
+         }) == items.end();
+}
+
+class ModelVerifier {
+public:
+  explicit ModelVerifier(const Module &module) : module(module), model(*module.model) {}
+
+  void run() {
+    require(!model.processes.empty(), "the model", "has no process");
+    checkVariables();
+    DistinctNames processes("process");
+    for (std::size_t index = 0; index < model.processes.size(); ++index)
+      checkProcess(ProcessId(index), processes.add(model.processes[index].name));
+    require(model.tree.size() == 2 * model.processes.size() - 1 &&
+                model.tree.bottomUp().size() == model.tree.size(),
+            "the tree", "does not join all of the processes");
+    checkInitialStates();
+    checkExpressions();
+    checkOrigins();
+    require(module.baseline.size() == model.actions.size(), "the baseline",
+            "does not have the model's actions");
+    DistinctNames actions("action");
+    for (std::size_t index = 0; index < model.actions.size(); ++index) {
+      const std::string subject = actions.add(model.actions[index].name);
+      checkAction(model.actions[index], subject);
+      checkAction(module.baseline[index], "the baseline of " + subject);
+      checkEdits(module.baseline[index], model.actions[index], subject);
+    }
+  }
+
+private:
+  bool isSpa() const { return module.language == Language::Spa; }
+
+  void checkVariables() const {
+    DistinctNames names("variable");
+    for (std::size_t index = 0; index < model.variables.size(); ++index) {
+      const Variable &variable = model.variables[index];
+      const std::string subject = names.add(variable.name);
+      require(variable.process.index() < model.processes.size() &&
+                  variable.slot < model[variable.process].variables.size() &&
+                  model[variable.process].variables[variable.slot] == VariableId(index),
+              subject, "does not belong to a process");
+      require(variable.type != Type::Double && (variable.type == Type::State) == isSpa(), subject,
+              "has a type that variables of its language cannot have");
+      DistinctNames states("state");
+      for (const std::string &name : variable.valueNames)
+        states.add(name);
+    }
+  }
+
+  void checkProcess(ProcessId id, const std::string &subject) const {
+    const Process &process = model[id];
+    require(process.ordinaryStates > 0, subject, "has no state");
+    require(process.values.size() == process.ordinaryStates * process.variables.size(), subject,
+            "does not have one value for each variable in each state");
+    for (std::size_t slot = 0; slot < process.variables.size(); ++slot) {
+      const VariableId variable = process.variables[slot];
+      require(variable.index() < model.variables.size() && model[variable].process == id &&
+                  model[variable].slot == slot,
+              subject, "has a variable that is not its own");
+    }
+    if (isSpa())
+      require(process.variables.size() == 1 && process.traps.empty() && !process.holdsGlobals &&
+                  model[process.variables[0]].valueNames.size() == process.ordinaryStates,
+              subject, "is not one variable that names each of its states, as it must be in .spa");
+    for (std::size_t state = 0; state < process.ordinaryStates; ++state)
+      checkState(process, state, subject);
+    for (const Trap &trap : process.traps)
+      checkRange(trap.range, module.source, subject);
+  }
+
+  void checkState(const Process &process, std::size_t state, const std::string &subject) const {
+    const auto row = process.valuesOf(LocalState(state));
+    for (std::size_t slot = 0; slot < row.size(); ++slot) {
+      const Variable &variable = model[process.variables[slot]];
+      const std::size_t count = variable.type == Type::Bool ? 2 : variable.valueNames.size();
+      require(variable.type == Type::Int || static_cast<std::size_t>(row[slot]) < count, subject,
+              "has a value that is not of its variable's type");
+    }
+    if (state > 0) {
+      const auto last = process.valuesOf(LocalState(state - 1));
+      require(std::lexicographical_compare(last.begin(), last.end(), row.begin(), row.end()),
+              subject, "has states that are not distinct and in ascending order");
+    }
+  }
+
+  void checkInitialStates() const {
+    const std::size_t width = model.processes.size();
+    require(!model.initialStates.empty() && model.initialStates.size() % width == 0, "the model",
+            "has no initial state for some process");
+    for (std::size_t index = 0; index < model.initialStates.size(); ++index)
+      require(!model.processes[index % width].isTrap(model.initialStates[index]), "the model",
+              "has an initial state that is a trap or does not exist");
+  }
+
+  void checkExpressions() {
+    require(!isSpa() || model.residuals.empty(), "the model", "has residuals, but is not PRISM");
+    for (const Expr &residual : model.residuals) {
+      checkExpr(residual, {model, module.source, fmt::format("residual {}", readBy.size())},
+                Type::Double);
+      std::set<ProcessId> &read = readBy.emplace_back();
+      for (const VariableId variable : variablesOf(residual))
+        read.insert(model[variable].process);
+    }
+    DistinctNames names("definition");
+    for (const Definition &definition : model.definitions)
+      checkExpr(definition.value, {model, module.source, names.add(definition.name)});
+  }
+
+  void checkOrigins() const {
+    const auto *prism = module.syntax ? std::get_if<syntax::PrismFile>(&*module.syntax) : nullptr;
+    for (const Origin &origin : model.origins) {
+      require(!origin.empty(), "an origin", "has no site");
+      for (const Site &site : origin) {
+        checkRange(site.range, module.source, "an origin");
+        require(prism == nullptr || namesUpdate(site, *prism), "an origin",
+                "names an update that the source does not have");
+      }
+    }
+  }
+
+  static bool namesUpdate(const Site &site, const syntax::PrismFile &file) {
+    const auto home =
+        std::partition_point(file.modules.begin(), file.modules.end(), [&](const auto &definition) {
+          return definition.range.end <= site.range.begin;
+        });
+    return home != file.modules.end() && site.command < home->commands.size() &&
+           site.update < home->commands[site.command].updates.size();
+  }
+
+  void checkAction(const Action &action, const std::string &subject) const {
+    require(action.label == action.name || (action.label.empty() && !isSpa()), subject,
+            "has a label that is not its name");
+    for (const NodeId node : action.syncNodes)
+      require(node.index() < model.tree.size() && !model.tree[node].isLeaf(), subject,
+              "synchronises at what is not an inner node");
+    require(ascendsStrictly(action.syncNodes, std::less<>()), subject,
+            "has nodes that are not distinct and sorted");
+    for (const LocalTransition &transition : action.transitions)
+      checkTransition(transition, subject);
+    require(ascendsStrictly(action.transitions,
+                            [](const auto &a, const auto &b) { return a.key() < b.key(); }),
+            subject, "has transitions that are not distinct and sorted");
+  }
+
+  void checkTransition(const LocalTransition &transition, const std::string &subject) const {
+    require(transition.process.index() < model.processes.size(), subject,
+            "has a transition of a process that does not exist");
+    const Process &process = model[transition.process];
+    require(!process.isTrap(transition.source) && transition.target.index() < process.stateCount(),
+            subject, "has a transition from a trap, or with a state that does not exist");
+    require(transition.rate > 0 && std::isfinite(transition.rate), subject,
+            "has a rate that is not positive and finite");
+    require(!transition.unknown || (transition.rate == 1 && isSpa()), subject,
+            "has an unknown rate that is not 1, or not in .spa");
+    require(!transition.origin.valid() || transition.origin.index() < model.origins.size(), subject,
+            "has an origin that does not exist");
+    if (!transition.residual.valid())
+      return;
+    require(transition.residual.index() < readBy.size(), subject,
+            "has a residual that does not exist");
+    require(!readBy[transition.residual.index()].contains(transition.process), subject,
+            "has a residual that reads the transition's own process");
+  }
+
+  /// A lifting changes rates, and adds selfloops and synchronisation. It takes nothing away.
+  static void checkEdits(const Action &before, const Action &after, const std::string &subject) {
+    require(before.name == after.name && before.label == after.label, subject,
+            "has another name or label in the baseline");
+    require(std::includes(after.syncNodes.begin(), after.syncNodes.end(), before.syncNodes.begin(),
+                          before.syncNodes.end()),
+            subject, "lacks a synchronisation of its baseline");
+    for (const LocalTransition &transition : before.transitions) {
+      const LocalTransition *kept = after.find(transition);
+      require(kept != nullptr && kept->origin == transition.origin, subject,
+              "lacks a transition of its baseline");
+    }
+    for (const LocalTransition &transition : after.transitions)
+      require(before.find(transition) != nullptr ||
+                  (transition.isSelfloop() && !transition.origin.valid()),
+              subject, "adds more than selfloops to its baseline");
+  }
+
+  const Module &module;
+  const Model &model;
+  std::vector<std::set<ProcessId>> readBy; ///< The processes that each residual reads.
+};
+
+} // namespace
+
+void require(bool holds, std::string_view subject, std::string_view complaint) {
+  if (!holds)
+    throw Error(fmt::format("invalid IR: {} {}", subject, complaint));
+}
+
+void checkRange(SourceRange range, const Source &source, std::string_view subject) {
+  require(range.begin <= range.end && range.end <= source.text.size(), subject,
+          "has a range outside its source");
+}
+
+} // namespace spa::verifier
+
+void spa::verifyModule(const Module &module) {
+  using verifier::require;
+  require(!module.source.text.empty() || (module.model && module.language == Language::Spa),
+          "the module", "has neither a source nor a .spa model");
+  require(!module.syntax || std::holds_alternative<syntax::SpaFile>(*module.syntax) ==
+                                (module.language == Language::Spa),
+          "the module", "has the syntax of another language");
+  require(module.model || (!module.target && module.baseline.empty()), "the module",
+          "has a target or a baseline, but no model");
+  for (const auto &[pass, result] : module.results)
+    require(result != nullptr, pass, "has a null result");
+  if (module.model)
+    verifier::ModelVerifier(module).run();
+  if (module.target)
+    verifier::checkTarget(*module.target, *module.model);
+}
