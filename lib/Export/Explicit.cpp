@@ -1,0 +1,172 @@
+// Writes the flat system as PRISM exports it: a .tra file and a .sta file.
+#include "FlatRows.h"
+#include "Names.h"
+#include "spa/Export/Export.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <ostream>
+
+namespace spa {
+namespace {
+
+using namespace writing;
+
+/// Numbers the states as PRISM does, by the values of the variables in their order.
+class PrismNumbering {
+public:
+  PrismNumbering(const Model &model, const StateSpace &space) : space(space) {
+    const auto inTreeOrder = [](const Variable &a, const Variable &b) {
+      return std::tie(a.process, a.slot) < std::tie(b.process, b.slot);
+    };
+    if (std::is_sorted(model.variables.begin(), model.variables.end(), inTreeOrder))
+      return;
+    indices.resize(space.size());
+    std::iota(indices.begin(), indices.end(), 0);
+    std::sort(indices.begin(), indices.end(),
+              [&](std::size_t a, std::size_t b) { return precedes(model, space[a], space[b]); });
+    numbers.resize(space.size());
+    for (std::size_t number = 0; number < indices.size(); ++number)
+      numbers[indices[number]] = number;
+  }
+
+  StateRef state(std::size_t number) const {
+    return space[indices.empty() ? number : indices[number]];
+  }
+  std::size_t numberOf(StateRef state) const {
+    const std::size_t index = space.find(state).value();
+    return numbers.empty() ? index : numbers[index];
+  }
+
+private:
+  bool precedes(const Model &model, StateRef a, StateRef b) const {
+    for (const Variable &variable : model.variables) {
+      const auto valueIn = [&](StateRef state) {
+        const LocalState local = space.layout().get(state, variable.process);
+        return model[variable.process].valuesOf(local)[variable.slot];
+      };
+      if (valueIn(a) != valueIn(b))
+        return valueIn(a) < valueIn(b);
+    }
+    return false;
+  }
+
+  const StateSpace &space;
+  std::vector<std::size_t> indices; ///< By number. Both are empty if the two orders agree.
+  std::vector<std::size_t> numbers;
+};
+
+class ExplicitWriter {
+public:
+  explicit ExplicitWriter(PassContext &pass)
+      : pass(pass), model(*pass.module.model), space(pass.analyses.get<StateSpaceAnalysis>()),
+        numbering(model, space), rows(pass, space.layout()) {
+    for (const std::string &label : rows.labels())
+      lineEnds.push_back(label.empty() ? "\n" : ' ' + label + '\n');
+  }
+
+  void writeTransitions(std::ostream &out) {
+    // The header counts the rows, so the states are walked twice.
+    std::uint64_t count = 0;
+    forEachState(out, [&](std::size_t source, std::span<const FlatRow> own) {
+      count += std::max<std::size_t>(own.size(), 1);
+      for (const FlatRow &row : own)
+        requireKnownRate(source, row);
+    });
+    TextBuffer buffer(out);
+    buffer.add(fmt::format("# Transitions (CTMC)\n{} {}\n", space.size(), count));
+    forEachState(out, [&](std::size_t source, std::span<const FlatRow> own) {
+      writeRows(buffer, source, own);
+    });
+    buffer.flush();
+  }
+
+  void writeStates(std::ostream &out) const {
+    StateTexts texts(model, space.layout(), [](const Variable &variable, std::int32_t value) {
+      return variable.type == Type::State ? std::to_string(value) : variable.format(value);
+    });
+    TextBuffer buffer(out);
+    buffer.add("# States\n(" + joined(namesOf(model.variables), ",") + ")\n");
+    for (std::size_t number = 0; number < space.size(); ++number) {
+      const std::string_view values = texts.of(numbering.state(number));
+      buffer.addInteger(number);
+      buffer.add(":(");
+      buffer.add(values.substr(0, values.rfind(',')));
+      buffer.add(")\n");
+    }
+    buffer.flush();
+  }
+
+private:
+  struct NumberedRow {
+    std::size_t target;
+    const FlatRow *row;
+    auto operator<=>(const NumberedRow &) const = default;
+  };
+
+  template <class Visit> void forEachState(const std::ostream &out, const Visit &visit) {
+    std::vector<Word> batch;
+    for (std::size_t first = 0; first < space.size() && out; first += rows.batchSize) {
+      pass.context.progress("writing states", first);
+      const std::size_t count = std::min(rows.batchSize, space.size() - first);
+      batch.clear();
+      for (std::size_t place = 0; place < count; ++place)
+        for (const Word word : numbering.state(first + place))
+          batch.push_back(word);
+      rows.load(batch);
+      for (std::size_t place = 0; place < count; ++place)
+        visit(first + place, rows.rowsOf(place));
+    }
+  }
+
+  void requireKnownRate(std::size_t source, const FlatRow &row) const {
+    if (std::isnan(row.rate))
+      throw Error(fmt::format("the rate of '{}' from {} depends on a '?', which a .tra file cannot "
+                              "hold; lift the model first, or write a table",
+                              rows.labels()[row.label],
+                              stateName(model, space.layout(), numbering.state(source))),
+                  {.file = pass.module.source.name});
+  }
+
+  void writeRows(TextBuffer &buffer, std::size_t source, std::span<const FlatRow> own) {
+    const auto write = [&](std::size_t target, double rate, std::string_view lineEnd) {
+      buffer.addInteger(source);
+      buffer.add(' ');
+      buffer.addInteger(target);
+      buffer.add(' ');
+      buffer.addRate(rate);
+      buffer.add(lineEnd);
+    };
+    // PRISM gives a deadlock a selfloop.
+    if (own.empty())
+      write(source, 1, "\n");
+    numbered.clear();
+    for (const FlatRow &row : own)
+      numbered.push_back({numbering.numberOf({row.target, space.layout().words()}), &row});
+    std::sort(numbered.begin(), numbered.end());
+    for (const auto &[target, row] : numbered)
+      write(target, row->rate, lineEnds[row->label]);
+  }
+
+  PassContext &pass;
+  const Model &model;
+  const StateSpace &space;
+  PrismNumbering numbering;
+  FlatRows rows;
+  std::vector<std::string> lineEnds; ///< By label.
+  std::vector<NumberedRow> numbered;
+};
+
+} // namespace
+
+void writeExplicit(PassContext &pass, std::ostream &transitions, std::ostream *states) {
+  ExplicitWriter writer(pass);
+  writer.writeTransitions(transitions);
+  if (states != nullptr)
+    writer.writeStates(*states);
+}
+
+} // namespace spa

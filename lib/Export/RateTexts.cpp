@@ -1,0 +1,111 @@
+// The constants and the local rates of a model that is written afresh.
+#include "RateTexts.h"
+
+#include "Arithmetic.h"
+#include "spa/Support/Numbers.h"
+
+#include <cmath>
+#include <limits>
+
+namespace spa::writing {
+namespace {
+
+const syntax::SpaFile *spaSyntaxOf(const Module &module) {
+  return module.syntax ? std::get_if<syntax::SpaFile>(&*module.syntax) : nullptr;
+}
+
+std::string exactText(double value) {
+  const bool large = std::abs(value) > std::numeric_limits<std::int32_t>::max();
+  return large ? toString(Expr::literal(value, Type::Double)) : formatNumber(value);
+}
+
+} // namespace
+
+std::vector<std::string> RateTexts::constantNames(const Module &module) {
+  std::vector<std::string> names;
+  if (const syntax::SpaFile *file = spaSyntaxOf(module))
+    for (const syntax::Constant &constant : file->constants)
+      names.push_back(constant.name.text);
+  return names;
+}
+
+RateTexts::RateTexts(const Module &module, const std::vector<std::string> &names) : module(module) {
+  const syntax::SpaFile *file = spaSyntaxOf(module);
+  if (file == nullptr)
+    return;
+  std::map<std::string_view, const Expr *> definitions;
+  for (const Definition &definition : module.model->definitions)
+    definitions.emplace(definition.name, &definition.value);
+  for (std::size_t i = 0; i < file->constants.size(); ++i) {
+    const syntax::Constant &constant = file->constants[i];
+    const auto found = definitions.find(constant.name.text);
+    if (found == definitions.end())
+      continue;
+    Expr value = Expr::literal(evaluate(*found->second), found->second->type);
+    const auto own = constant.value ? asArithmetic(*constant.value) : std::nullopt;
+    written.push_back({names[i], value.type, toString(own.value_or(value))});
+    value.name = names[i];
+    values.emplace(constant.name.text, std::move(value));
+  }
+  for (const syntax::ProcessDefinition &process : file->processes)
+    for (const syntax::StateDefinition &state : process.states)
+      addPrefixes(state.term);
+}
+
+void RateTexts::addPrefixes(const syntax::Term &term) {
+  if (term.rate)
+    prefixRates.emplace(term.range.begin, &*term.rate);
+  for (const syntax::Term &operand : term.operands)
+    addPrefixes(operand);
+}
+
+std::optional<Expr> RateTexts::asArithmetic(const Expr &expr) const {
+  const auto isForeign = [&](const Expr &node) {
+    switch (node.kind) {
+    case ExprKind::Literal:
+    case ExprKind::Negate:
+    case ExprKind::Add:
+    case ExprKind::Subtract:
+    case ExprKind::Multiply:
+    case ExprKind::Divide:
+      return false;
+    default:
+      return node.kind != ExprKind::Name || !values.contains(node.name);
+    }
+  };
+  if (anyNode(expr, isForeign))
+    return std::nullopt;
+  return resolve(
+      expr, [&](const Expr &name) { return values.at(name.name); }, module.source);
+}
+
+std::string RateTexts::rate(const LocalTransition &transition) const {
+  std::string number = exactText(transition.rate);
+  if (!transition.origin.valid())
+    return number;
+  const Origin &origin = module.model->origins[transition.origin.index()];
+  const auto found =
+      origin.size() == 1 ? prefixRates.find(origin.front().range.begin) : prefixRates.end();
+  const auto own = found == prefixRates.end() ? std::nullopt : asArithmetic(*found->second);
+  if (!own || (own->kind == ExprKind::Literal && own->name.empty()))
+    return number;
+  const double factor = transition.rate / evaluate(*own);
+  if (factor == 1)
+    return toString(*own);
+  // A factor is worth showing beside a constant's name. A large integer product may overflow.
+  const bool named = anyNode(*own, [](const Expr &node) { return !node.name.empty(); });
+  if (!named || !isRoundNumber(factor) ||
+      transition.rate > std::numeric_limits<std::int16_t>::max())
+    return number;
+  return (bindsLoosely(*own) ? '(' + toString(*own) + ')' : toString(*own)) +
+         timesText(numberExpr(factor));
+}
+
+Location locationOf(const Module &module, const LocalTransition &transition) {
+  if (!transition.origin.valid() || module.source.text.empty())
+    return {};
+  const Origin &origin = module.model->origins[transition.origin.index()];
+  return origin.empty() ? Location{} : module.source.locate(origin.front().range);
+}
+
+} // namespace spa::writing

@@ -1,0 +1,68 @@
+// Writes the flat system as a table that reads back as a target.
+#include "FlatRows.h"
+#include "spa/Export/Export.h"
+
+#include <algorithm>
+#include <cmath>
+#include <ostream>
+
+namespace spa {
+namespace {
+
+/// Quotes whatever a reader could take for a separator or would trim.
+std::string csvField(const std::string &text) {
+  if (text.find_first_of(",;\"\t\r\n #") == std::string::npos)
+    return text;
+  std::string quoted = "\"";
+  for (const char c : text)
+    quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
+}
+
+std::string tableHeader(const Model &model) {
+  std::string header = "action,";
+  for (const char *prime : {"", "'"})
+    for (const Variable &variable : model.variables)
+      header += csvField(variable.name + prime) + ',';
+  return header + "rate\n";
+}
+
+} // namespace
+
+void writeTable(PassContext &pass, std::ostream &out) {
+  const Model &model = *pass.module.model;
+  const StateSpace &space = pass.analyses.get<StateSpaceAnalysis>();
+  writing::FlatRows rows(pass, space.layout());
+  writing::StateTexts states(model, space.layout(),
+                             [](const Variable &variable, std::int32_t value) {
+                               return csvField(variable.format(value));
+                             });
+  std::vector<std::string> labels;
+  for (const std::string &label : rows.labels())
+    labels.push_back(csvField(label) + ',');
+
+  writing::TextBuffer buffer(out);
+  buffer.add(tableHeader(model));
+  std::string source;
+  for (std::size_t first = 0; first < space.size() && out; first += rows.batchSize) {
+    pass.context.progress("writing states", first);
+    const std::size_t count = std::min(rows.batchSize, space.size() - first);
+    rows.load(space.slice(first, count));
+    for (std::size_t place = 0; place < count; ++place) {
+      source = states.of(space[first + place]);
+      for (const writing::FlatRow &row : rows.rowsOf(place)) {
+        buffer.add(labels[row.label]);
+        buffer.add(source);
+        buffer.add(states.of({row.target, space.layout().words()}));
+        if (std::isnan(row.rate))
+          buffer.add('?');
+        else
+          buffer.addRate(row.rate);
+        buffer.add('\n');
+      }
+    }
+  }
+  buffer.flush();
+}
+
+} // namespace spa
