@@ -87,6 +87,7 @@ bool SourceLines::refill() {
 }
 
 bool SourceLines::next() {
+  current = {};
   std::size_t length = 0;
   bool plain = true;
   // One byte beyond the line's end must be in the buffer too, to tell CR from CRLF.

@@ -1,0 +1,109 @@
+// Reads a table of rates or factors.
+#include "Cells.h"
+#include "Header.h"
+#include "RowReader.h"
+#include "Tables.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace spa::tables {
+namespace {
+
+bool isAllDigits(std::string_view text) {
+  return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
+class TableReader {
+public:
+  TableReader(SourceLines &lines, const Model &model, const Context &context)
+      : lines(lines), header(findHeader(lines, model)),
+        reader(lines, model, context, header.delimiter == ';'), table{.file = lines.name(),
+                                                                      .factors = header.factors,
+                                                                      .labels = reader.labels()} {}
+
+  RateTable read() {
+    while (reader.nextLine()) {
+      const std::uint32_t line = lines.number();
+      splitRecord();
+      if (holdsData() && fitsHeader())
+        readRow(line);
+    }
+    reader.finish();
+    return std::move(table);
+  }
+
+private:
+  /// A quoted cell, such as a note, may go on over several lines.
+  void splitRecord() {
+    if (splitCells(lines.line(), header.delimiter, cells))
+      return;
+    const Location start = lines.locate();
+    record = lines.line();
+    while (lines.next()) {
+      const std::string_view line = lines.line();
+      record.append(" ").append(line);
+      if (std::count(line.begin(), line.end(), '"') % 2 == 1)
+        break;
+    }
+    if (!splitCells(record, header.delimiter, cells))
+      throw Error("a quote on this line is never closed", start);
+  }
+
+  /// Spreadsheets save an empty row as delimiters, and joined files repeat their header.
+  bool holdsData() const {
+    return !std::all_of(cells.begin(), cells.end(), [](auto cell) { return cell.empty(); }) &&
+           !std::equal(cells.begin(), cells.end(), header.names.begin(), header.names.end());
+  }
+
+  bool fitsHeader() {
+    const std::size_t width = header.names.size();
+    const std::size_t next = header.value + 1;
+    if (header.delimiter == ',' && next < cells.size() &&
+        (cells.size() > width || header.names[next].empty()) && isAllDigits(cells[header.value]) &&
+        isAllDigits(cells[next])) {
+      reader.error(fmt::format("'{0},{1}' is two cells, since commas separate them; write {0}.{1}",
+                               cells[header.value], cells[next]),
+                   cells[header.value]);
+      return false;
+    }
+    for (std::size_t column = width; column < cells.size(); ++column) {
+      if (!cells[column].empty()) {
+        reader.error(
+            fmt::format("this row has {} cells, but the header has {}", cells.size(), width),
+            cells[column]);
+        return false;
+      }
+    }
+    cells.resize(width);
+    return true;
+  }
+
+  void readRow(std::uint32_t line) {
+    const auto label = reader.label(cells[header.action]);
+    if (!label || !reader.appendState(cells, header.source, table.states) ||
+        !reader.appendState(cells, header.target, table.states))
+      return;
+    if (const auto value = reader.rate(cells[header.value], header.factors ? "factor" : "rate"))
+      table.rows.push_back({*value, *label, line});
+  }
+
+  SourceLines &lines;
+  Header header;
+  RowReader reader;
+  RateTable table;
+  std::vector<std::string_view> cells;
+  std::string record;
+};
+
+} // namespace
+
+RateTable readTable(SourceLines lines, const Model &model, Context &context) {
+  RateTable table = TableReader(lines, model, context).read();
+  if (table.rows.empty())
+    context.warn("the table has no rows, so it changes nothing", {table.file});
+  return table;
+}
+
+} // namespace spa::tables

@@ -1,0 +1,197 @@
+// Turns the cells of a line into the labels, states and rates of a model.
+#include "RowReader.h"
+
+#include "Cells.h"
+#include "Tables.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <limits>
+
+namespace spa::tables {
+
+LocalStateIndex::LocalStateIndex(const Process &process) : process(process) {
+  const std::int64_t mostCells = 16 * std::int64_t{process.ordinaryStates};
+  std::int64_t cells = 1;
+  for (std::size_t slot = 0; slot < process.variables.size(); ++slot) {
+    std::int64_t low = std::numeric_limits<std::int32_t>::max();
+    std::int64_t high = std::numeric_limits<std::int32_t>::min();
+    for (std::size_t at = slot; at < process.values.size(); at += process.variables.size()) {
+      low = std::min<std::int64_t>(low, process.values[at]);
+      high = std::max<std::int64_t>(high, process.values[at]);
+    }
+    if (high < low || high - low + 1 > mostCells / cells)
+      return;
+    axes.push_back({low, high - low + 1});
+    cells *= axes.back().size;
+  }
+  grid.resize(static_cast<std::size_t>(cells));
+  for (std::size_t state = 0; state < process.ordinaryStates; ++state)
+    if (const auto cell = cellOf(process.valuesOf(LocalState(state))))
+      grid[*cell] = LocalState(state);
+}
+
+std::optional<std::size_t> LocalStateIndex::cellOf(std::span<const std::int32_t> values) const {
+  std::int64_t cell = 0;
+  for (std::size_t slot = 0; slot < values.size(); ++slot) {
+    const std::int64_t offset = values[slot] - axes[slot].low;
+    if (offset < 0 || offset >= axes[slot].size)
+      return std::nullopt;
+    cell = cell * axes[slot].size + offset;
+  }
+  return static_cast<std::size_t>(cell);
+}
+
+LocalState LocalStateIndex::find(std::span<const std::int32_t> values) const {
+  if (grid.empty())
+    return process.findState(values);
+  const auto cell = cellOf(values);
+  return cell ? grid[*cell] : LocalState();
+}
+
+RowReader::RowReader(SourceLines &lines, const Model &model, const Context &context,
+                     bool commaIsUsual)
+    : lines(lines), model(model), context(context), numbers(lines, commaIsUsual),
+      stateLayout(model), indices(model.processes.begin(), model.processes.end()) {
+  for (const Action &action : model.actions)
+    if (labelIds.emplace(action.label, labelNames.size()).second)
+      labelNames.push_back(action.label);
+  for (const Variable &variable : model.variables) {
+    auto &names = stateNames.emplace_back();
+    for (std::size_t value = 0; value < variable.valueNames.size(); ++value)
+      names.emplace(variable.valueNames[value], value);
+  }
+}
+
+bool RowReader::nextLine() {
+  constexpr std::uint32_t linesPerReport = 1U << 14U;
+  while (lines.next()) {
+    if (lines.number() % linesPerReport == 0)
+      context.progress("reading the target", lines.number());
+    if (!trim(lines.line()).empty() && !isComment(lines.line()))
+      return true;
+  }
+  return false;
+}
+
+std::optional<std::uint32_t> RowReader::label(std::string_view cell) {
+  if (cell.starts_with('[') && cell.ends_with(']'))
+    cell = trim(cell.substr(1, cell.size() - 2));
+  if (const auto found = labelIds.find(cell); found != labelIds.end())
+    return found->second;
+  error(fmt::format("the model has no action '{}'{}", cell,
+                    didYouMean(cell, std::span(labelNames).subspan(1))),
+        cell);
+  return std::nullopt;
+}
+
+std::optional<double> RowReader::rate(std::string_view cell, std::string_view what) {
+  const std::optional<double> value = numbers.read(cell);
+  if (value && *value > 0 && std::isfinite(*value))
+    return value;
+  if (cell.empty())
+    error(fmt::format("the {} is empty", what), cell);
+  else if (!value)
+    error(fmt::format("the {} '{}' is not a number", what, cell), cell);
+  else if (*value == 0)
+    error(fmt::format("the {} is zero, but a target cannot remove a transition", what), cell);
+  else if (*value < 0)
+    error(fmt::format("the {} {} is negative", what, cell), cell);
+  else
+    error(fmt::format("the {} '{}' is not a finite number within range", what, cell), cell);
+  return std::nullopt;
+}
+
+bool RowReader::appendState(std::span<const std::string_view> cells,
+                            std::span<const std::size_t> columns, std::vector<Word> &states) {
+  states.resize(states.size() + stateLayout.words());
+  const std::span<Word> state = std::span(states).last(stateLayout.words());
+  for (std::size_t id = 0; id < model.processes.size(); ++id) {
+    const Process &process = model.processes[id];
+    values.resize(process.variables.size());
+    for (std::size_t slot = 0; slot < values.size(); ++slot) {
+      const VariableId variable = process.variables[slot];
+      if (!readValue(variable, cells[columns[variable.index()]], values[slot]))
+        return false;
+    }
+    const LocalState local = indices[id].find(values);
+    if (!local.valid()) {
+      rejectLocalState(process, values.empty() ? std::string_view()
+                                               : cells[columns[process.variables[0].index()]]);
+      return false;
+    }
+    stateLayout.set(state, ProcessId(id), local);
+  }
+  return true;
+}
+
+bool RowReader::readValue(VariableId id, std::string_view cell, std::int32_t &value) {
+  const Variable &variable = model[id];
+  if (variable.type == Type::Int) {
+    const auto [end, status] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
+    if (status == std::errc() && end == cell.data() + cell.size())
+      return true;
+  } else if (variable.type == Type::State) {
+    const auto &names = stateNames[id.index()];
+    if (const auto found = names.find(cell); found != names.end()) {
+      value = found->second;
+      return true;
+    }
+  } else if (cell == "true" || cell == "false") {
+    value = cell == "true" ? 1 : 0;
+    return true;
+  }
+  return readUnusualValue(variable, cell, value);
+}
+
+bool RowReader::readUnusualValue(const Variable &variable, std::string_view cell,
+                                 std::int32_t &value) {
+  if (cell.empty()) {
+    error(fmt::format("the value of '{}' is empty", variable.name), cell);
+    return false;
+  }
+  if (variable.type == Type::State) {
+    error(fmt::format("'{}' has no state '{}'{}", variable.name, cell,
+                      didYouMean(cell, variable.valueNames)),
+          cell);
+    return false;
+  }
+  const bool isBool = variable.type == Type::Bool;
+  std::optional<double> number = numbers.read(cell);
+  if (const std::string word = lowerCase(cell); isBool && (word == "true" || word == "false"))
+    number = word == "true" ? 1 : 0;
+  const bool fits = number && (isBool ? *number == 0 || *number == 1
+                                      : std::abs(*number) <= std::numeric_limits<int>::max());
+  if (fits && *number == std::floor(*number)) {
+    value = static_cast<std::int32_t>(*number);
+    return true;
+  }
+  error(fmt::format("the value of '{}' must be {}, but is '{}'", variable.name,
+                    isBool ? "true or false" : "an integer", cell),
+        cell);
+  return false;
+}
+
+void RowReader::rejectLocalState(const Process &process, std::string_view cell) {
+  std::string state;
+  for (std::size_t slot = 0; slot < values.size(); ++slot) {
+    const Variable &variable = model[process.variables[slot]];
+    state +=
+        fmt::format("{}{}={}", slot == 0 ? "" : ", ", variable.name, variable.format(values[slot]));
+  }
+  error(fmt::format("no reachable state has {}", state), cell);
+}
+
+void RowReader::error(std::string message, std::string_view cell) {
+  errors.add(std::move(message), lines.locate(cell));
+}
+
+void RowReader::finish() {
+  numbers.checkMarks(errors);
+  errors.throwIfAny();
+}
+
+} // namespace spa::tables

@@ -1,0 +1,80 @@
+// Turns the cells of a line into the labels, states and rates of a model.
+#pragma once
+
+#include "NumberReader.h"
+#include "spa/IR/Target.h"
+#include "spa/Support/Context.h"
+
+#include <optional>
+#include <span>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+namespace spa::tables {
+
+/// Finds the states of one process by their values, in constant time where they lie close together.
+class LocalStateIndex {
+public:
+  explicit LocalStateIndex(const Process &process);
+
+  /// An invalid id if no state has these values.
+  LocalState find(std::span<const std::int32_t> values) const;
+
+private:
+  struct Axis {
+    std::int64_t low = 0;
+    std::int64_t size = 0;
+  };
+
+  std::optional<std::size_t> cellOf(std::span<const std::int32_t> values) const;
+
+  const Process &process;
+  std::vector<Axis> axes;
+  std::vector<LocalState> grid; ///< Empty if it would be mostly holes.
+};
+
+/// Reads from the current line of one file. What is wrong with a cell is noted, and `finish`
+/// throws it, so that one run reports several lines.
+class RowReader {
+public:
+  RowReader(SourceLines &lines, const Model &model, const Context &context,
+            bool commaIsUsual = false);
+
+  /// Moves to the next line that is neither blank nor a comment. False at the end of the file.
+  bool nextLine();
+
+  const StateLayout &layout() const { return stateLayout; }
+  /// The distinct labels of the model's actions, after the empty one.
+  const std::vector<std::string> &labels() const { return labelNames; }
+
+  /// An index into `labels()`.
+  std::optional<std::uint32_t> label(std::string_view cell);
+  /// A positive, finite number; `what` names it in messages.
+  std::optional<double> rate(std::string_view cell, std::string_view what);
+  /// Appends a packed state to `states`. Variable i has its value in `cells[columns[i]]`.
+  bool appendState(std::span<const std::string_view> cells, std::span<const std::size_t> columns,
+                   std::vector<Word> &states);
+
+  void error(std::string message, std::string_view cell = {});
+  void finish();
+
+private:
+  bool readValue(VariableId id, std::string_view cell, std::int32_t &value);
+  bool readUnusualValue(const Variable &variable, std::string_view cell, std::int32_t &value);
+  void rejectLocalState(const Process &process, std::string_view cell);
+
+  SourceLines &lines;
+  const Model &model;
+  const Context &context;
+  ErrorList errors;
+  NumberReader numbers;
+  StateLayout stateLayout;
+  std::vector<std::string> labelNames = {""};
+  std::unordered_map<std::string_view, std::uint32_t> labelIds = {{"", 0}};
+  std::vector<std::unordered_map<std::string_view, std::int32_t>> stateNames; ///< By variable.
+  std::vector<LocalStateIndex> indices;                                       ///< By process.
+  std::vector<std::int32_t> values;
+};
+
+} // namespace spa::tables

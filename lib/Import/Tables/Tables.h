@@ -1,0 +1,26 @@
+// The readers of targets that list transitions one by one.
+#pragma once
+
+#include "spa/IR/Target.h"
+#include "spa/Support/Context.h"
+#include "spa/Support/SourceFile.h"
+
+#include <string>
+#include <string_view>
+
+namespace spa::tables {
+
+/// Reads a table as a spreadsheet or a script saves it.
+RateTable readTable(SourceLines lines, const Model &model, Context &context);
+
+/// Reads PRISM's .tra and .sta.
+RateTable readExplicit(SourceLines transitions, SourceLines states, const Model &model,
+                       Context &context);
+
+/// The path of the .sta beside a .tra. Throws if there is none.
+std::string statesFileOf(const std::string &transitionsPath);
+
+/// Changes only ASCII letters, whatever the locale.
+std::string lowerCase(std::string_view text);
+
+} // namespace spa::tables
