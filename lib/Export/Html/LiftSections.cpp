@@ -1,0 +1,213 @@
+// The sections on the result of `lift`, read from its JSON so that a saved document gives them too.
+#include "../Drawing/Markup.h"
+#include "Page.h"
+#include "spa/Support/Diagnostic.h"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+namespace spa::html {
+namespace {
+
+using drawing::counted;
+using drawing::percent;
+using drawing::rounded;
+
+constexpr std::size_t listedEntries = 30;
+constexpr std::size_t explainedActions = 5;
+
+/// The text under `key` as markup; empty if there is none.
+std::string wordsAt(const Json &object, const char *key) {
+  return drawing::escaped(object.value(key, ""));
+}
+
+std::string nameAt(const Json &object, const char *key) {
+  return code(object.at(key).get<std::string>());
+}
+
+std::string endsOf(const Json &transition) {
+  return fmt::format("{} → {}", nameAt(transition, "source"), nameAt(transition, "target"));
+}
+
+/// A row for each entry of `list`. Of a long list, only the start and the end get rows.
+template <class AddRow> std::string tableOf(const Json &list, Table table, AddRow addRow) {
+  const std::size_t omitted = list.size() - std::min(list.size(), listedEntries);
+  for (std::size_t index = 0; index < list.size(); ++index) {
+    if (index == listedEntries / 2)
+      index += omitted;
+    addRow(table, list.at(index), index + 1);
+  }
+  if (omitted == 0)
+    return table.markup();
+  return table.markup() + note(fmt::format("Shown: the first and the last {} of {}.",
+                                           listedEntries / 2, drawing::grouped(list.size())));
+}
+
+std::string extentOfEdits(const Json &edits) {
+  const auto total = [&](const char *kind, std::string_view noun) {
+    std::size_t count = 0;
+    for (const Json &edit : edits)
+      count += edit.at(kind).size();
+    return counted(count, noun);
+  };
+  return fmt::format("{}, {} and {}", total("rates", "changed rate"),
+                     total("synchronised", "new synchronisation"),
+                     total("selfloops", "new selfloop"));
+}
+
+std::string verdictSentence(const Json &lift) {
+  const Json &verdict = lift.at("verdict");
+  if (verdict == "impossible")
+    return "<strong>Impossible:</strong> no change of rates, synchronisations or selfloops gives "
+           "the model the wanted rates.";
+  if (verdict == "undecided")
+    return "<strong>Undecided:</strong> no lifting was found, but there may be one.";
+  if (verdict == "approximate")
+    return fmt::format("<strong>Approximate:</strong> with {}, the closest model found misses the "
+                       "wanted rates by at most {}, and by {} on average.",
+                       extentOfEdits(lift.at("edits")), percent(lift.at("maxError")),
+                       percent(lift.at("meanError")));
+  if (lift.at("edits").empty())
+    return "<strong>Lifted:</strong> no rate had to change, so the model is as it was.";
+  return fmt::format("<strong>Lifted:</strong> with {}, the model has the wanted rates in every "
+                     "reachable state; the largest relative error is {}.",
+                     extentOfEdits(lift.at("edits")), percent(lift.at("maxError")));
+}
+
+std::string reasonMarkup(const Json &reason) {
+  const std::string heading = element("h3", wordsAt(reason, "edit"));
+  if (reason.at("kind") != "identity")
+    return heading + element("p", fmt::format("This would {} transition {}.",
+                                              reason.at("kind") == "lost" ? "lose the"
+                                                                          : "create the spurious",
+                                              endsOf(reason.at("transition"))));
+  const double ratio = reason.at("actual").get<double>() / reason.at("expected").get<double>();
+  return heading +
+         element(R"(p class="identity")",
+                 fmt::format("The rates must satisfy {}, and the target misses that by {}.",
+                             nameAt(reason, "identity"), percent(std::max(ratio, 1 / ratio) - 1))) +
+         tableOf(reason.at("transitions"), {"Rate", "Flat transition", "Wanted"},
+                 [](Table &table, const Json &factor, std::size_t number) {
+                   table.addRow({code(fmt::format("r{}", number)), endsOf(factor),
+                                 fmt::format("{:.10g}", factor.at("rate").get<double>())});
+                 });
+}
+
+std::string adviceMarkup(const Json &advice) {
+  std::string items;
+  if (advice.contains("flatSelfloops"))
+    items += element("li", code("--flat-selfloops=ignore") + " lifts it.");
+  if (advice.contains("tolerance"))
+    items += element("li", code(fmt::format("--tolerance={}", rounded(advice.at("tolerance")))) +
+                               " lifts it.");
+  if (advice.contains("bestFitError"))
+    items += element("li", fmt::format("{} writes the closest model, with a largest error of {}.",
+                                       code("--best-fit"), percent(advice.at("bestFitError"))));
+  return items.empty() ? "" : element("h3", "What would help") + element("ul", items);
+}
+
+std::string failureMarkup(const Json &action) {
+  std::string markup;
+  if (action.contains("cause"))
+    markup += element("p", fmt::format("The lifting stopped: {}.", wordsAt(action, "cause")));
+  if (!action.contains("witness"))
+    return markup;
+  const Json &witness = action.at("witness");
+  const Json &reasons = witness.at("reasons");
+  for (const Json &reason : reasons)
+    markup += reasonMarkup(reason);
+  if (const std::size_t branches = witness.at("branches"); branches > reasons.size())
+    markup += note(fmt::format("Shown: {} of the {} of edits that were ruled out.", reasons.size(),
+                               counted(branches, "group")));
+  return markup + adviceMarkup(witness.at("advice"));
+}
+
+std::string fitMarkup(const Json &action) {
+  std::vector<FitPoint> points;
+  for (const char *list : {"points", "worst"})
+    for (const Json &point : action.at(list))
+      points.push_back({point.at("wanted"), point.at("achieved")});
+  return fitDrawing(std::move(points)) + element("h3", "The worst transitions") +
+         tableOf(action.at("worst"), {"Flat transition", "Wanted", "Achieved", "Error"},
+                 [](Table &table, const Json &rate, std::size_t) {
+                   const double wanted = rate.at("wanted");
+                   const double achieved = rate.at("achieved");
+                   table.addRow({endsOf(rate), rounded(wanted), rounded(achieved),
+                                 percent(std::abs(achieved / wanted - 1))});
+                 });
+}
+
+/// A section for each action that was not lifted exactly, the gravest first.
+std::string inexactSections(const Json &actions) {
+  std::string sections;
+  std::size_t count = 0;
+  for (const char *verdict : {"impossible", "undecided", "approximate"}) {
+    for (const Json &action : actions) {
+      if (action.at("verdict") != verdict || ++count > explainedActions)
+        continue;
+      const std::string name = nameAt(action, "action");
+      sections += action.at("verdict") == "approximate"
+                      ? section(fmt::format("fit{}", count), fmt::format("The fit of {}", name),
+                                fitMarkup(action))
+                      : section(fmt::format("witness{}", count),
+                                fmt::format("Why {} was not lifted", name), failureMarkup(action));
+    }
+  }
+  if (count > explainedActions)
+    sections += note(fmt::format("Shown: {} of the {} that were not lifted exactly.",
+                                 explainedActions, counted(count, "action")));
+  return sections;
+}
+
+std::string undeterminedSection(const Json &rates) {
+  if (rates.empty())
+    return "";
+  return section("undetermined", "Rates that the target leaves open",
+                 note("Other values would meet the target too.") +
+                     tableOf(rates, {"Process", "Action", "Transition", "Chosen"},
+                             [](Table &table, const Json &open, std::size_t) {
+                               const Json &rate = open.at("rate");
+                               table.addRow({nameAt(open, "process"), nameAt(open, "action"),
+                                             endsOf(open), rate.is_null() ? "?" : rounded(rate)});
+                             }));
+}
+
+void addAttempt(Table &table, const Json &step, std::size_t number) {
+  const std::size_t equations = step.at("equations");
+  const std::size_t unknowns = step.at("unknowns");
+  std::string outcome = wordsAt(step, "failure");
+  if (step.at("solved"))
+    outcome = element(R"(b class="lifted")", "solved");
+  if (step.contains("solver"))
+    outcome += fmt::format(" ({})", wordsAt(step, "solver"));
+  table.addRow({drawing::grouped(number), nameAt(step, "action"), wordsAt(step, "part"),
+                wordsAt(step, "edit"), equations == 0 ? "" : drawing::grouped(equations),
+                equations == 0 ? "" : drawing::grouped(unknowns), outcome});
+}
+
+std::string attemptsSection(const Json &steps) {
+  if (steps.empty())
+    return "";
+  return section("attempts", "The attempts, in order",
+                 tableOf(steps,
+                         {"No.", "Action", "Part", "Tried", "Equations", "Unknowns", "Outcome"},
+                         addAttempt));
+}
+
+} // namespace
+
+LiftSections liftSections(const Json &lift) {
+  try {
+    const std::string banner = fmt::format("<p id=\"verdict\" class=\"{}\">{}</p>\n",
+                                           wordsAt(lift, "verdict"), verdictSentence(lift));
+    return {banner + inexactSections(lift.at("actions")),
+            undeterminedSection(lift.at("undetermined")) + attemptsSection(lift.at("steps"))};
+  } catch (const Json::exception &error) {
+    throw Error(fmt::format("the document's result of 'lift' is malformed: {}", error.what()));
+  }
+}
+
+} // namespace spa::html

@@ -1,0 +1,141 @@
+// The sections on the model and its edits.
+#include "../Drawing/Markup.h"
+#include "Page.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace spa::html {
+namespace {
+
+constexpr std::size_t listedNodes = 20;
+constexpr std::size_t drawnAutomata = 6;
+constexpr std::size_t listedRates = 100;
+constexpr std::size_t sampledRates = 25;
+constexpr std::size_t listedGroups = 50;
+
+/// The edited transitions of one process on one action.
+using EditGroup = std::vector<const drawing::Arrow *>;
+
+std::vector<EditGroup> editGroups(const drawing::EditedModel &model) {
+  std::vector<EditGroup> groups;
+  for (std::size_t process = 0; process < model.model().processes.size(); ++process) {
+    EditGroup edits;
+    for (const drawing::Arrow &arrow : model.arrowsOf(ProcessId(process)))
+      if (arrow.edited())
+        edits.push_back(&arrow);
+    std::stable_sort(edits.begin(), edits.end(),
+                     [](const auto *a, const auto *b) { return a->action < b->action; });
+    for (std::size_t index = 0; index < edits.size(); ++index) {
+      if (index == 0 || edits[index - 1]->action != edits[index]->action)
+        groups.emplace_back();
+      groups.back().push_back(edits[index]);
+    }
+  }
+  return groups;
+}
+
+std::string treeSection(const drawing::EditedModel &model) {
+  std::string items;
+  std::size_t count = 0;
+  for (std::size_t index = 0; index < model.model().tree.size(); ++index) {
+    const NodeId node(index);
+    for (const ActionId action : model.addedAt(node))
+      if (++count <= listedNodes)
+        items += element("li", fmt::format("{} now synchronises on {}",
+                                           code(model.model().nodeName(node)),
+                                           code(model.model()[action].name)));
+  }
+  if (count > listedNodes)
+    items += element("li", fmt::format("and {} more", drawing::grouped(count - listedNodes)));
+  return section("tree", "The process tree",
+                 treeDrawing(model) + (count > 0 ? element("ul", items) + '\n' : ""));
+}
+
+std::string automataSection(const drawing::EditedModel &model) {
+  std::string figures;
+  std::size_t count = 0;
+  for (std::size_t index = 0; index < model.model().processes.size(); ++index) {
+    const ProcessId process(index);
+    if (model.isEdited(ProcessTree::leafOf(process)) && ++count <= drawnAutomata)
+      figures += element("figure", element("figcaption", code(model.model()[process].name)) +
+                                       automatonDrawing(model, process));
+  }
+  std::string content = note("Edits are in <b class=\"edited\">colour</b>, and an initial state "
+                             "has a heavy border.") +
+                        element(R"(div class="figures")", figures);
+  if (count > drawnAutomata)
+    content += note(
+        fmt::format("Shown: {} of {} changed automata.", drawnAutomata, drawing::grouped(count)));
+  return section("automata", "The changed automata", content);
+}
+
+/// Lists the first `limit` edits.
+std::string rateTable(const drawing::EditedModel &edited, const std::vector<EditGroup> &groups,
+                      std::size_t limit) {
+  const Model &model = edited.model();
+  Table table{"Process", "Action", "Transition", "Before", "After"};
+  for (const EditGroup &group : groups) {
+    for (std::size_t index = 0; index < group.size() && limit > 0; ++index, --limit) {
+      const drawing::Arrow &arrow = *group[index];
+      const LocalTransition &now = arrow.transition;
+      table.addRow({code(model[now.process].name), code(model[arrow.action].name),
+                    fmt::format("{} → {}", code(model.stateName(now.process, now.source)),
+                                code(model.stateName(now.process, now.target))),
+                    arrow.before ? drawing::escaped(edited.rateOf(*arrow.before)) : "new selfloop",
+                    element(R"(b class="edited")", drawing::escaped(edited.rateOf(now)))});
+    }
+  }
+  return table.markup();
+}
+
+std::string rangeOfNewRates(const EditGroup &group) {
+  const auto [least, greatest] =
+      std::minmax_element(group.begin(), group.end(), [](const auto *a, const auto *b) {
+        return a->transition.rate < b->transition.rate;
+      });
+  const std::string low = drawing::rounded((*least)->transition.rate);
+  const std::string high = drawing::rounded((*greatest)->transition.rate);
+  return low == high ? low : fmt::format("{} to {}", low, high);
+}
+
+std::string groupTable(const Model &model, const std::vector<EditGroup> &groups) {
+  Table table{"Process", "Action", "Changed rates", "New selfloops", "Rates after"};
+  for (const EditGroup &group : std::span(groups).first(std::min(groups.size(), listedGroups))) {
+    const std::size_t selfloops =
+        std::count_if(group.begin(), group.end(), [](const auto *arrow) { return arrow->added; });
+    table.addRow({code(model[group.front()->transition.process].name),
+                  code(model[group.front()->action].name),
+                  drawing::grouped(group.size() - selfloops), drawing::grouped(selfloops),
+                  rangeOfNewRates(group)});
+  }
+  if (groups.size() <= listedGroups)
+    return table.markup();
+  return table.markup() + note(fmt::format("Shown: {} of {} pairs of a process and an action.",
+                                           listedGroups, drawing::grouped(groups.size())));
+}
+
+std::string ratesSection(const drawing::EditedModel &model, const std::vector<EditGroup> &groups) {
+  std::size_t count = 0;
+  for (const EditGroup &group : groups)
+    count += group.size();
+  std::string content;
+  if (count > listedRates)
+    content = groupTable(model.model(), groups) +
+              note(fmt::format("The first {} of {} follow. The JSON document lists them all.",
+                               sampledRates, drawing::counted(count, "rate")));
+  content += rateTable(model, groups, count > listedRates ? sampledRates : count);
+  return section("rates", "Rates before and after", content);
+}
+
+} // namespace
+
+std::string modelSections(const drawing::EditedModel &model) {
+  const std::vector<EditGroup> groups = editGroups(model);
+  if (groups.empty())
+    return treeSection(model);
+  return treeSection(model) + automataSection(model) + ratesSection(model, groups);
+}
+
+} // namespace spa::html

@@ -1,0 +1,66 @@
+// The parts of the HTML report. Each function returns markup, with all names escaped.
+#pragma once
+
+#include "../Drawing/EditedModel.h"
+#include "spa/Support/Json.h"
+
+#include <initializer_list>
+#include <string>
+#include <string_view>
+
+namespace spa::html {
+
+/// `<tag>content</tag>`, where `tag` may go on with attributes and `content` is markup.
+std::string element(std::string_view tag, std::string_view content);
+/// `text` in the type of the model's own names.
+std::string code(std::string_view text);
+std::string section(std::string_view id, std::string_view title, std::string_view content);
+/// A remark in small type, such as on what is left out.
+std::string note(std::string_view content);
+
+/// A table that becomes a list of cards on a narrow screen.
+class Table {
+public:
+  Table(std::initializer_list<std::string_view> headings);
+  /// Takes markup, a cell for each heading.
+  void addRow(std::initializer_list<std::string> cells);
+  std::string markup() const;
+
+private:
+  std::vector<std::string_view> headings;
+  std::string rows;
+};
+
+/// Drawings set their text in a monospaced type, so they can tell how wide it is.
+constexpr double characterWidth = 7.3;
+
+/// A drawing that shrinks a little to fit the screen, and then scrolls.
+std::string svg(double width, double height, std::string_view description,
+                std::string_view content);
+
+std::string treeDrawing(const drawing::EditedModel &model);
+std::string automatonDrawing(const drawing::EditedModel &model, ProcessId process);
+
+struct FitPoint {
+  double wanted = 0;
+  double achieved = 0;
+};
+
+/// Achieved against wanted rates, on logarithmic axes. Empty if there is no point.
+std::string fitDrawing(std::vector<FitPoint> points);
+
+/// The sections on the model: its tree, its changed automata, and the rates before and after.
+std::string modelSections(const drawing::EditedModel &model);
+
+/// The sections on the result of `lift`.
+struct LiftSections {
+  std::string findings = {}; ///< The verdict, and each witness or fit: these go before the model.
+  std::string attempts = {};
+};
+
+/// Throws if `lift` lacks the shape of that pass's result.
+LiftSections liftSections(const Json &lift);
+
+std::string_view styleSheet();
+
+} // namespace spa::html
