@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(spa VERSION 0.1.0 DESCRIPTION "Rate lifting for stochastic process algebra" LANGUAGES CXX)
 
 option(SPA_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(SPA_INSTALL "Install spa-opt and the libraries" ${PROJECT_IS_TOP_LEVEL})
 option(SPA_BUILD_FUZZERS "Build the libFuzzer targets, which need Clang" OFF)
 option(SPA_WERROR "Treat warnings in the source as errors" OFF)
 set(SPA_SANITIZERS "" CACHE STRING "The value of -fsanitize=, such as address,undefined")
@@ -18,6 +19,10 @@ foreach(layer ${SPA_LAYERS})
   add_subdirectory(lib/${layer})
 endforeach()
 add_subdirectory(tools/spa-opt)
+
+if(SPA_INSTALL)
+  include(SpaPackage)
+endif()
 
 if(SPA_BUILD_TESTS)
   enable_testing()

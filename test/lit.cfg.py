@@ -20,6 +20,8 @@ config.test_exec_root = str(binary_dir / "test")
 llvm_tools = Path(config.spa_filecheck).resolve().parent
 config.environment["PATH"] = os.pathsep.join(
     [str(binary_dir / "bin"), str(llvm_tools), config.environment["PATH"]])
+config.environment["CMAKE_GENERATOR"] = config.spa_generator
+config.environment["CXX"] = config.spa_cxx
 config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
 # A sanitizer's finding must not pass for the exit code of bad input.
 for variable in ("ASAN_OPTIONS", "UBSAN_OPTIONS", "TSAN_OPTIONS"):
@@ -35,13 +37,12 @@ config.substitutions += [(name, shlex.quote(str(value))) for name, value in [
     ("%root", source_dir),
     ("%build", binary_dir),
     ("%cmake", config.spa_cmake),
-    ("%cxx", config.spa_cxx),
 ]]
 
 if shared.is_dir():
     config.available_features.add("shared")
 if config.spa_sanitizers:
     config.available_features.add("sanitizers")
-for program in ("prism", "dot", "chromium"):
+for program in ("prism", "dot", "chromium", "dpkg-shlibdeps"):
     if shutil.which(program):
         config.available_features.add(program)

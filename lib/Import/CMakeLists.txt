@@ -1,6 +1,5 @@
 find_program(ANTLR4_EXECUTABLE NAMES antlr4 antlr REQUIRED)
-find_path(ANTLR4_INCLUDE_DIR antlr4-runtime.h PATH_SUFFIXES antlr4-runtime REQUIRED)
-find_library(ANTLR4_LIBRARY antlr4-runtime REQUIRED)
+find_package(SpaAntlr REQUIRED)
 
 set(grammar_dir ${PROJECT_SOURCE_DIR}/grammar)
 set(generated_dir ${CMAKE_CURRENT_BINARY_DIR}/generated)
@@ -19,8 +18,8 @@ add_custom_command(
 spa_add_library(Import)
 target_sources(spaImport PRIVATE ${generated_sources} ${generated_headers})
 target_include_directories(spaImport PRIVATE Parser/Runtime)
-target_include_directories(spaImport SYSTEM PRIVATE ${generated_dir} ${ANTLR4_INCLUDE_DIR})
-target_link_libraries(spaImport PUBLIC spa::Pass PRIVATE ${ANTLR4_LIBRARY})
+target_include_directories(spaImport SYSTEM PRIVATE ${generated_dir})
+target_link_libraries(spaImport PUBLIC spa::Pass PRIVATE SpaAntlr::Runtime)
 
 # The generated code makes strings of char from u8 literals, which C++20 no longer allows.
 set_source_files_properties(${generated_sources} PROPERTIES

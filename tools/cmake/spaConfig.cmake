@@ -1,0 +1,32 @@
+# find_package(spa [COMPONENTS Layer...]) gives spa::<Layer>, spa::Plugin and spa::spa-opt.
+include(CMakeFindDependencyMacro)
+find_dependency(fmt)
+find_dependency(nlohmann_json)
+find_dependency(TBB)
+find_dependency(Threads)
+
+# ANTLR and IPOPT may be absent, as long as the host links no library that uses them.
+list(PREPEND CMAKE_MODULE_PATH "${CMAKE_CURRENT_LIST_DIR}")
+find_package(SpaAntlr QUIET)
+find_package(SpaIpopt QUIET)
+list(POP_FRONT CMAKE_MODULE_PATH)
+
+include("${CMAKE_CURRENT_LIST_DIR}/spaTargets.cmake")
+
+foreach(_spa_component ${spa_FIND_COMPONENTS})
+  set(spa_${_spa_component}_FOUND FALSE)
+  if(NOT TARGET spa::${_spa_component})
+    set(_spa_problem "does not exist")
+  elseif(_spa_component MATCHES "^(Import|Driver)$" AND NOT SpaAntlr_FOUND)
+    set(_spa_problem "needs ANTLR's C++ runtime, which was not found")
+  elseif(_spa_component MATCHES "^(Solver|Lift|Driver)$" AND NOT SpaIpopt_FOUND)
+    set(_spa_problem "needs IPOPT, which pkg-config did not find")
+  else()
+    set(spa_${_spa_component}_FOUND TRUE)
+  endif()
+  if(spa_FIND_REQUIRED_${_spa_component} AND NOT spa_${_spa_component}_FOUND)
+    set(spa_FOUND FALSE)
+    set(spa_NOT_FOUND_MESSAGE "spa::${_spa_component} ${_spa_problem}.")
+  endif()
+endforeach()
+unset(_spa_problem)
