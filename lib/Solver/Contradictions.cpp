@@ -1,0 +1,277 @@
+// Finds small sets of equations that cannot all hold, and proves it.
+#include "Contradictions.h"
+
+#include "LinearAlgebra.h"
+#include "Residuals.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace spa::solving {
+namespace {
+
+using Identity = std::vector<Contradiction::Factor>;
+
+/// Scales the exponents to whole numbers with no common divisor, if there are small ones.
+void makeWhole(Identity &identity) {
+  double least = std::abs(identity.front().exponent);
+  for (const auto &factor : identity)
+    least = std::min(least, std::abs(factor.exponent));
+  for (int multiple = 1; multiple <= 1000; ++multiple) {
+    const double scale = multiple / least;
+    if (std::all_of(identity.begin(), identity.end(), [&](const auto &factor) {
+          return std::abs(std::remainder(factor.exponent * scale, 1)) < 1e-7;
+        })) {
+      for (auto &factor : identity)
+        factor.exponent = std::round(factor.exponent * scale);
+      return;
+    }
+  }
+}
+
+/// Writes rows as combinations of the rows of a basis.
+class Circuits {
+public:
+  Circuits(const LogLinearSystem &linear, const RowList &basis) : linear(linear), basis(basis) {
+    SparseRows matrix{linear.rows.columns};
+    for (const std::uint32_t row : basis)
+      matrix.addRow(linear.rows[row]);
+    columns = transpose(matrix);
+    for (std::uint32_t column = 0; column < columns.size(); ++column)
+      if (!columns[column].empty())
+        order.push_back(column);
+    std::stable_sort(order.begin(), order.end(), [&](std::uint32_t a, std::uint32_t b) {
+      return columns[a].size() < columns[b].size();
+    });
+  }
+
+  /// The one identity among `row`, which comes first in it, and the basis.
+  Identity through(std::uint32_t row) const {
+    std::vector<double> powers(columns.size());
+    for (const Entry &entry : linear.rows[row])
+      powers[entry.column] += entry.value;
+    Elimination elimination(basis.size());
+    for (const std::uint32_t column : order)
+      elimination.add(columns[column], -powers[column]);
+    Identity identity{{EquationId(row), 1}};
+    for (std::size_t index = 0; index < basis.size(); ++index)
+      if (const double exponent = elimination.solution()[index]; std::abs(exponent) > 1e-9)
+        identity.push_back({EquationId(basis[index]), exponent});
+    return identity;
+  }
+
+private:
+  const LogLinearSystem &linear;
+  const RowList &basis;
+  SparseRows columns;
+  RowList order; ///< Sparse columns first, which keeps the elimination sparse.
+};
+
+/// How far the unknowns could move the logarithm of the identity's product: 0 if they cancel.
+double leakOf(const LogLinearSystem &linear, const Identity &identity) {
+  constexpr double largestLogarithm = 745;
+  std::map<std::uint32_t, double> powers;
+  for (const auto &factor : identity)
+    for (const Entry &entry : linear.rows[factor.equation.index()])
+      powers[entry.column] += factor.exponent * entry.value;
+  double leak = 0;
+  for (const auto &[column, power] : powers)
+    leak += largestLogarithm * std::abs(power);
+  return leak;
+}
+
+/// Every contradiction passes through here, and nothing about how it was found is trusted.
+std::optional<Contradiction> prove(const LogLinearSystem &linear, Identity identity,
+                                   double tolerance) {
+  makeWhole(identity);
+  std::sort(identity.begin(), identity.end(),
+            [](const auto &a, const auto &b) { return a.equation < b.equation; });
+  const double sign = std::copysign(1, identity.front().exponent);
+  long double expected = 1;
+  long double actual = 1;
+  double miss = 0;
+  double up = 0;
+  double down = 0;
+  double doubt = leakOf(linear, identity);
+  for (auto &factor : identity) {
+    const std::size_t row = factor.equation.index();
+    factor.exponent *= sign;
+    expected *= std::pow(static_cast<long double>(linear.constants[row]), factor.exponent);
+    actual *=
+        std::pow(static_cast<long double>(linear.source.equations[row].rate), factor.exponent);
+    miss -= factor.exponent * linear.rightSide(row);
+    (factor.exponent > 0 ? up : down) += std::abs(factor.exponent);
+    doubt += 1e-15 * std::abs(factor.exponent) * (10 + std::abs(linear.rightSide(row)));
+  }
+  if (!std::isfinite(miss) || std::abs(miss) <= doubt ||
+      toleranceFor(miss - std::copysign(doubt, miss), up, down) <= tolerance)
+    return std::nullopt;
+  return Contradiction{std::move(identity), static_cast<double>(expected),
+                       static_cast<double>(actual), toleranceFor(miss, up, down)};
+}
+
+/// Keeps the shorter of two contradictions, or else the more glaring.
+void keepBetter(std::optional<Contradiction> &best, std::optional<Contradiction> other) {
+  if (other && (!best || std::pair(other->factors.size(), -other->tolerance) <
+                             std::pair(best->factors.size(), -best->tolerance)))
+    best = std::move(other);
+}
+
+/// The same for rows with the same factors, in any order.
+std::uint64_t fingerprint(std::span<const Entry> row) {
+  std::uint64_t sum = 0;
+  for (const Entry &entry : row) {
+    const std::uint64_t mixed = (entry.column + 1ULL) * 0x9e3779b97f4a7c15ULL;
+    sum += (mixed ^ (mixed >> 29)) * (mixed | 1);
+  }
+  return sum;
+}
+
+/// An equation with no unknowns, or two with the same ones.
+std::optional<Contradiction> findClash(const LogLinearSystem &linear, double tolerance) {
+  std::vector<std::pair<std::uint64_t, std::uint32_t>> keys;
+  for (std::uint32_t row = 0; row < linear.rows.size(); ++row) {
+    if (linear.rows[row].empty() && Band(tolerance).excess(-linear.rightSide(row)) != 0)
+      if (auto found = prove(linear, {{EquationId(row), 1}}, tolerance))
+        return found;
+    keys.emplace_back(fingerprint(linear.rows[row]), row);
+  }
+  std::sort(keys.begin(), keys.end());
+  Identity widest;
+  double widestGap = 0;
+  for (auto begin = keys.begin(), end = begin; begin != keys.end(); begin = end) {
+    end = std::find_if(begin, keys.end(), [&](auto key) { return key.first != begin->first; });
+    const auto [low, high] = std::minmax_element(begin, end, [&](auto a, auto b) {
+      return linear.rightSide(a.second) < linear.rightSide(b.second);
+    });
+    if (const double gap = linear.rightSide(high->second) - linear.rightSide(low->second);
+        gap > widestGap) {
+      widestGap = gap;
+      widest = {{EquationId(low->second), 1}, {EquationId(high->second), -1}};
+    }
+  }
+  return widest.empty() ? std::nullopt : prove(linear, std::move(widest), tolerance);
+}
+
+/// The rows that share the most factors with `centre` first. Identities among those are short.
+RowList rowsAround(const SparseRows &rows, std::uint32_t centre) {
+  std::vector<char> inCentre(rows.columns);
+  for (const Entry &entry : rows[centre])
+    inCentre[entry.column] = 1;
+  std::map<int, RowList> byDistance;
+  for (std::uint32_t row = 0; row < rows.size(); ++row) {
+    int distance = 0;
+    for (const Entry &entry : rows[row])
+      distance += inCentre[entry.column] ? -1 : 1;
+    byDistance[distance].push_back(row);
+  }
+  RowList order;
+  for (const auto &[distance, ring] : byDistance)
+    order.insert(order.end(), ring.begin(), ring.end());
+  return order;
+}
+
+/// The row that the basis misses most, and the first few that it misses.
+RowList missedRows(const LogLinearSystem &linear, const Basis &basis, const RowList &order,
+                   double tolerance) {
+  RowList missed;
+  std::uint32_t worst = 0;
+  double worstMiss = 0;
+  for (const std::uint32_t row : order) {
+    const double miss =
+        std::abs(dot(linear.rows[row], basis.elimination.solution()) - linear.rightSide(row));
+    if (miss > 3 * tolerance + exactError && missed.size() < 4)
+      missed.push_back(row);
+    if (miss > worstMiss) {
+      worstMiss = miss;
+      worst = row;
+    }
+  }
+  std::erase(missed, worst);
+  missed.insert(missed.begin(), worst);
+  return missed;
+}
+
+bool isShort(const std::optional<Contradiction> &found) {
+  return found && found->factors.size() <= 4;
+}
+
+void tryMissedRows(const LogLinearSystem &linear, const Basis &basis, const RowList &missed,
+                   double tolerance, std::optional<Contradiction> &best) {
+  const Circuits circuits(linear, basis.rows);
+  for (const std::uint32_t row : missed)
+    if (!isShort(best))
+      keepBetter(best, prove(linear, circuits.through(row), tolerance));
+}
+
+} // namespace
+
+std::optional<Contradiction> findShortContradiction(const LogLinearSystem &linear,
+                                                    const Basis &basis, double tolerance) {
+  std::optional<Contradiction> best = findClash(linear, tolerance);
+  if (best)
+    return best;
+  const RowList missed = missedRows(linear, basis, firstIndices(linear.rows.size()), tolerance);
+  tryMissedRows(linear, basis, missed, tolerance, best);
+
+  RowList centres{missed.front()};
+  if (best)
+    for (const auto &factor : best->factors)
+      if (factor.equation.index() != missed.front())
+        centres.push_back(factor.equation.index());
+  const std::size_t affordable = 2 + 200'000 / (linear.rows.entries.size() + 10'000);
+  centres.resize(std::min(centres.size(), affordable));
+  for (const std::uint32_t centre : centres) {
+    if (isShort(best))
+      break;
+    const RowList order = rowsAround(linear.rows, centre);
+    const Basis nearby(linear, order);
+    tryMissedRows(linear, nearby, missedRows(linear, nearby, order, tolerance), tolerance, best);
+  }
+  return best;
+}
+
+// Carathéodory's reduction. While no weight changes sign, what the weights miss by beyond the
+// tolerance is linear in them. So taking away an identity that proves nothing, or adding one
+// that gains, keeps the proof; go on until a weight is 0.
+std::optional<Contradiction> contradictionFromWeights(const LogLinearSystem &linear,
+                                                      std::vector<double> weights, double tolerance,
+                                                      const SolveOptions &options) {
+  const Band band(std::min(tolerance, 1 - 1e-15));
+  RowList support = firstIndices(weights.size());
+  std::stable_sort(support.begin(), support.end(), [&](std::uint32_t a, std::uint32_t b) {
+    return std::abs(weights[a]) > std::abs(weights[b]);
+  });
+  for (int round = 0; round < 2000 && !stopRequested(options); ++round) {
+    std::erase_if(support, [&](std::uint32_t row) { return weights[row] == 0; });
+    Elimination elimination(linear.rows.columns);
+    const auto dependent = std::find_if(support.begin(), support.end(), [&](std::uint32_t row) {
+      return !elimination.add(linear.rows[row], 0);
+    });
+    if (dependent == support.end())
+      break;
+    const RowList basis(support.begin(), dependent);
+    const Identity identity = Circuits(linear, basis).through(*dependent);
+    if (auto found = prove(linear, identity, tolerance))
+      return found;
+
+    double gain = 0;
+    for (const auto &[equation, exponent] : identity)
+      gain -= exponent * (linear.rightSide(equation.index()) +
+                          (weights[equation.index()] > 0 ? band.high : band.low));
+    std::optional<std::pair<double, std::size_t>> nearest;
+    for (const auto &[equation, exponent] : identity)
+      if (const double step = -weights[equation.index()] / exponent;
+          (step > 0) == (gain > 0) && (!nearest || std::abs(step) < std::abs(nearest->first)))
+        nearest = {step, equation.index()};
+    if (!nearest)
+      break;
+    for (const auto &[equation, exponent] : identity)
+      weights[equation.index()] += nearest->first * exponent;
+    weights[nearest->second] = 0;
+  }
+  return std::nullopt;
+}
+
+} // namespace spa::solving

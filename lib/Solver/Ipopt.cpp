@@ -1,0 +1,217 @@
+// One run of IPOPT. The only user of its interface.
+#include "Ipopt.h"
+
+#include "LinearAlgebra.h"
+
+#include "spa/Support/Diagnostic.h"
+
+#include <IpIpoptApplication.hpp>
+#include <IpTNLP.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <exception>
+#include <limits>
+#include <mutex>
+#include <sstream>
+
+namespace spa::solving {
+namespace {
+
+using Ipopt::Index;
+using Ipopt::Number;
+
+/// IPOPT refuses more equality constraints than variables, so the equations are the objective. The
+/// variables are the logarithms of each unknown's ratio to its starting value.
+class SquaredResiduals : public Ipopt::TNLP {
+public:
+  SquaredResiduals(Residuals &residuals, const std::vector<double> &start, const Descent &descent)
+      : best(start), residuals(residuals), descent(descent), start(start),
+        pattern(gram(residuals.jacobian(start))) {
+    for (const Equation &equation : residuals.system.equations)
+      scales.push_back(descent.weighted ? std::sqrt(equation.weight) : 1);
+  }
+
+  bool get_nlp_info(Index &variables, Index &constraints, Index &jacobianSize, Index &hessianSize,
+                    IndexStyleEnum &style) override {
+    variables = static_cast<Index>(start.size());
+    constraints = jacobianSize = 0;
+    hessianSize = static_cast<Index>(pattern.entries.size()) + variables;
+    style = C_STYLE;
+    return true;
+  }
+
+  bool get_bounds_info(Index variables, Number *lower, Number *upper, Index, Number *,
+                       Number *) override {
+    constexpr double reach = 100;
+    std::fill_n(lower, variables, -reach);
+    std::fill_n(upper, variables, reach);
+    return true;
+  }
+
+  bool get_starting_point(Index variables, bool, Number *point, bool boundMultipliers, Number *,
+                          Number *, Index, bool multipliers, Number *) override {
+    std::fill_n(point, variables, 0);
+    return !boundMultipliers && !multipliers;
+  }
+
+  bool eval_f(Index, const Number *point, bool moved, Number &objective) override {
+    moveTo(point, moved);
+    objective = cost / 2;
+    return std::isfinite(cost);
+  }
+
+  bool eval_grad_f(Index variables, const Number *point, bool moved, Number *gradient) override {
+    moveTo(point, moved);
+    const SparseRows &derivatives = jacobian();
+    std::fill_n(gradient, variables, 0);
+    for (std::size_t row = 0; row < derivatives.size(); ++row)
+      for (const Entry &entry : derivatives[row])
+        gradient[entry.column] += entry.value * misses[row];
+    return std::isfinite(cost);
+  }
+
+  bool eval_g(Index, const Number *point, bool moved, Index, Number *) override {
+    moveTo(point, moved);
+    return true;
+  }
+
+  bool eval_jac_g(Index, const Number *point, bool moved, Index, Index, Index *, Index *,
+                  Number *) override {
+    moveTo(point, moved);
+    return true;
+  }
+
+  /// The Gauss-Newton matrix, which is the exact Hessian at a solution. It is singular along the
+  /// factors that partners can trade, so the diagonal is listed again, with a damping that fades
+  /// with the cost; IPOPT adds up repeated entries.
+  bool eval_h(Index variables, const Number *point, bool moved, Number factor, Index,
+              const Number *, bool, Index, Index *rows, Index *columns, Number *entries) override {
+    if (!entries) {
+      for (Index line = 0; line < variables; ++line)
+        for (const Entry &entry : pattern[static_cast<std::size_t>(line)]) {
+          *rows++ = line;
+          *columns++ = static_cast<Index>(entry.column);
+        }
+      for (Index line = 0; line < variables; ++line)
+        rows[line] = columns[line] = line;
+      return true;
+    }
+    moveTo(point, moved);
+    const SparseRows hessian =
+        residuals.logLinear && !descent.weighted ? pattern : gram(jacobian());
+    for (const Entry &entry : hessian.entries)
+      *entries++ = factor * entry.value;
+    std::fill_n(entries, variables,
+                factor * (1e-9 + (residuals.logLinear ? 0 : 1e-2 * std::min(1., cost))));
+    return true;
+  }
+
+  bool intermediate_callback(Ipopt::AlgorithmMode, Index, Number, Number, Number, Number, Number,
+                             Number, Number, Number, Index, const Ipopt::IpoptData *,
+                             Ipopt::IpoptCalculatedQuantities *) override {
+    stalls = bestCost > 0.98 * earlierCost ? stalls + 1 : 0;
+    earlierCost = bestCost;
+    try {
+      return bestCost > 1e-16 && stalls < 3 && !stopRequested(descent.options);
+    } catch (...) { // IPOPT would swallow it.
+      interruption = std::current_exception();
+      return false;
+    }
+  }
+
+  void finalize_solution(Ipopt::SolverReturn, Index, const Number *, const Number *, const Number *,
+                         Index, const Number *, const Number *, Number, const Ipopt::IpoptData *,
+                         Ipopt::IpoptCalculatedQuantities *) override {}
+
+  std::vector<double> best;
+  std::exception_ptr interruption;
+
+private:
+  /// IPOPT tells of a new point only once, in whichever call comes first.
+  void moveTo(const Number *point, bool moved) {
+    if (!point || (!moved && !values.empty()))
+      return;
+    values = start;
+    for (std::size_t index = 0; index < values.size(); ++index)
+      if (!pattern[index].empty())
+        values[index] *= std::exp(point[index]);
+    misses = residuals.at(values);
+    scaledJacobian.reset();
+    cost = 0;
+    for (std::size_t row = 0; row < misses.size(); ++row) {
+      misses[row] *= scales[row];
+      cost += misses[row] * misses[row];
+    }
+    if (cost < bestCost) {
+      bestCost = cost;
+      best = values;
+    }
+  }
+
+  const SparseRows &jacobian() {
+    if (!scaledJacobian) {
+      SparseRows &matrix = scaledJacobian.emplace(residuals.jacobian(values));
+      for (std::size_t row = 0; row < matrix.size(); ++row)
+        for (std::size_t at = matrix.bounds[row]; at < matrix.bounds[row + 1]; ++at)
+          matrix.entries[at].value *= scales[row];
+    }
+    return *scaledJacobian;
+  }
+
+  Residuals &residuals;
+  const Descent &descent;
+  const std::vector<double> &start;
+  const SparseRows pattern;
+  std::vector<double> scales;
+
+  std::vector<double> values;
+  std::vector<double> misses;
+  std::optional<SparseRows> scaledJacobian;
+  double cost = 0;
+  double bestCost = std::numeric_limits<double>::infinity();
+  double earlierCost = std::numeric_limits<double>::infinity();
+  int stalls = 0;
+};
+
+/// Given as a stream, so that IPOPT does not look for `ipopt.opt`.
+constexpr const char *ipoptSettings = R"(
+  sb yes
+  print_level 0
+  max_iter 80
+  tol 1e-12
+  mu_init 1e-6
+  bound_mult_init_method mu-based
+  nlp_scaling_method none
+  mumps_mem_percent 100
+)";
+
+} // namespace
+
+std::vector<double> minimiseWithIpopt(Residuals &residuals, std::vector<double> start,
+                                      const Descent &descent) {
+  if (start.empty() || !std::isfinite(residuals.quality(start).cost))
+    return start;
+  // MUMPS keeps its state in Fortran modules, and IPOPT 3.11 numbers its objects from one counter.
+  static std::mutex turn;
+  const std::scoped_lock lock(turn);
+
+  const Ipopt::SmartPtr<Ipopt::IpoptApplication> application =
+      new Ipopt::IpoptApplication(/*create_console_out=*/false);
+  std::istringstream settings(ipoptSettings);
+  if (application->Initialize(settings) != Ipopt::Solve_Succeeded)
+    throw Error(Outcome::InternalError, "IPOPT refused its options");
+
+  auto *const problem = new SquaredResiduals(residuals, start, descent);
+  const Ipopt::SmartPtr<Ipopt::TNLP> owner = problem;
+  const Ipopt::ApplicationReturnStatus status = application->OptimizeTNLP(owner);
+  if (problem->interruption)
+    std::rethrow_exception(problem->interruption);
+  if (status == Ipopt::Insufficient_Memory)
+    throw std::bad_alloc();
+  if (status == Ipopt::Invalid_Option || status == Ipopt::Invalid_Problem_Definition)
+    throw Error(Outcome::InternalError, "IPOPT refused the problem or its options");
+  return std::move(problem->best);
+}
+
+} // namespace spa::solving

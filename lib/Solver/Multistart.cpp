@@ -1,0 +1,136 @@
+// The numerical solver: IPOPT from several starting points.
+#include "Multistart.h"
+
+#include "Ipopt.h"
+#include "LinearAlgebra.h"
+#include "LogLinear.h"
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+namespace spa::solving {
+namespace {
+
+/// Values at which the equations roughly hold and the operands of each sum are of one size. An
+/// operand that is dwarfed by another has no gradient, and would never be moved.
+std::vector<double> balancedValues(const EquationSystem &system) {
+  LogLinearSystem linear(system);
+  SparseRows &rows = linear.rows;
+  std::vector<double> rightSide;
+  for (std::size_t row = 0; row < rows.size(); ++row)
+    rightSide.push_back(linear.rightSide(row));
+  for (std::size_t index = 0; index < system.terms.size(); ++index) {
+    const Term &sum = system.terms[index];
+    if (sum.kind != Term::Kind::Sum)
+      continue;
+    for (const TermId operand : sum.operands) {
+      linear.appendFactors(TermId(index), rows);
+      rows.entries.back().value = -1;
+      const double constant = linear.appendFactors(operand, rows);
+      rightSide.push_back(-std::log(constant * static_cast<double>(sum.operands.size())));
+      rows.endRow();
+    }
+  }
+  std::vector<double> values = startsOf(system);
+  std::vector<double> logarithms(rows.columns);
+  for (std::size_t index = 0; index < values.size(); ++index)
+    logarithms[index] = std::log(values[index]);
+  for (std::size_t row = 0; row < rows.size(); ++row)
+    rightSide[row] -= dot(rows[row], logarithms);
+  const std::vector<double> shift = leastSquares(rows, rightSide, 1e-6);
+  for (std::size_t index = 0; index < values.size(); ++index)
+    values[index] *= std::exp(shift[index]);
+  return values;
+}
+
+class Multistart {
+public:
+  Multistart(const EquationSystem &system, std::optional<FitMeasure> measure,
+             const SolveOptions &options)
+      : residuals(system), measure(measure),
+        options(options), descent{.options = options,
+                                  .weighted = measure == FitMeasure::LeastSquares,
+                                  .stall = measure || residuals.logLinear ? 1e-7 : 1e-3} {}
+
+  Solution run() {
+    const std::vector<double> starts = startsOf(residuals.system);
+    std::vector<double> guess = options.guess.empty() ? starts : options.guess;
+    guess.resize(starts.size());
+    for (std::size_t index = 0; index < guess.size(); ++index)
+      if (!(guess[index] > 0) || !std::isfinite(guess[index]))
+        guess[index] = starts[index];
+    runIpopt(guess);
+    if (finished() || (residuals.logLinear && std::isfinite(best->cost)))
+      return std::move(*best);
+
+    const std::vector<double> balanced = balancedValues(residuals.system);
+    for (unsigned start = 1; start < options.starts && !finished(); ++start)
+      runIpopt(start == 1 ? balanced : start == 2 && guess != starts ? starts : shaken(balanced));
+    // A descent costs far less than a run of IPOPT, so each start pays for a few more of them.
+    for (unsigned start = 0; start < 3 * options.starts && !finished(); ++start)
+      polish(start % 3 == 0 ? revived(best->values, balanced) : shaken(balanced));
+    return std::move(*best);
+  }
+
+private:
+  bool finished() const {
+    return best->maxError <= (measure ? exactError : options.tolerance) || stopRequested(options);
+  }
+
+  /// From -1 to 1. The standard fixes the generator's numbers, but not its distributions'.
+  double noise() { return static_cast<double>(generator() % 2001) / 1000 - 1; }
+
+  std::vector<double> shaken(std::vector<double> values) {
+    const double spread = 1.5 * (1 << (shakes++ % 3));
+    const std::vector<double> shares = residuals.shares(values);
+    for (std::size_t index = 0; index < values.size(); ++index)
+      if (shares[index] > 0)
+        values[index] *= std::exp(spread * noise());
+    return values;
+  }
+
+  /// Most local minima have unknowns that sank to 0 too early. This gives them another chance.
+  std::vector<double> revived(std::vector<double> values, const std::vector<double> &balanced) {
+    if (!std::isfinite(best->cost))
+      return balanced;
+    const std::vector<double> shares = residuals.shares(values);
+    for (std::size_t index = 0; index < values.size(); ++index)
+      if (shares[index] > 0 && shares[index] < 0.1)
+        values[index] *= std::min(0.5 / shares[index], 1e30);
+    return shaken(std::move(values));
+  }
+
+  void runIpopt(std::vector<double> start) {
+    polish(minimiseWithIpopt(residuals, std::move(start), descent));
+  }
+
+  void polish(std::vector<double> values) {
+    descend(residuals, values, descent);
+    if (measure == FitMeasure::LargestError)
+      minimiseLargestError(residuals, values, descent);
+    else if (!measure)
+      reachTolerance(residuals, values, descent, options.tolerance);
+    Solution found = judge(residuals, std::move(values), SolverKind::Ipopt, options.tolerance);
+    const auto score = descent.weighted ? &Solution::cost : &Solution::maxError;
+    if (!best || found.*score < (*best).*score)
+      best = std::move(found);
+  }
+
+  Residuals residuals;
+  const std::optional<FitMeasure> measure;
+  const SolveOptions &options;
+  const Descent descent;
+  std::optional<Solution> best;
+  std::minstd_rand generator; // NOLINT(cert-msc32-c,cert-msc51-cpp): runs must repeat.
+  unsigned shakes = 0;
+};
+
+} // namespace
+
+Solution solveNumerically(const EquationSystem &system, std::optional<FitMeasure> measure,
+                          const SolveOptions &options) {
+  return Multistart(system, measure, options).run();
+}
+
+} // namespace spa::solving

@@ -1,0 +1,50 @@
+// Fixes unknowns at chosen values, as far as the others can make up for it.
+#pragma once
+
+#include "Descent.h"
+
+namespace spa::solving {
+
+struct Pin {
+  std::uint32_t unknown = 0;
+  double value = 0;
+};
+
+/// Values, and which of them are settled.
+struct Assignment {
+  std::vector<double> values;
+  std::vector<bool> pinned;
+};
+
+class Pinner {
+public:
+  Pinner(Residuals &residuals, const SolveOptions &options)
+      : residuals(residuals), options(options) {}
+
+  /// Sets all of `pins` and fits the unknowns that are not pinned. If the result is worse than
+  /// `limit`, it returns false and leaves `assignment` as it was.
+  bool tryPins(Assignment &assignment, std::span<const Pin> pins);
+
+  /// Sets as many of `pins` as it can, favouring the first. It tries them all at once, and then by
+  /// halves for as long as the effort allows.
+  void pinGreedily(Assignment &assignment, std::span<const Pin> pins);
+
+  /// Lets the steps that follow do this much work, in the units of `Residuals::work`.
+  void allow(std::size_t effort) { deadline = work() + effort; }
+  bool exhausted() const { return work() > deadline || stopRequested(options); }
+
+  Quality limit;         ///< The worst fit that is accepted.
+  bool weighted = false; ///< As in `Descent`.
+
+private:
+  std::size_t work() const { return residuals.work() + overhead; }
+  bool acceptable(const std::vector<double> &values);
+  bool collapses(const Assignment &before, const Assignment &after);
+
+  Residuals &residuals;
+  const SolveOptions &options;
+  std::size_t overhead = 0;
+  std::size_t deadline = 0;
+};
+
+} // namespace spa::solving

@@ -1,0 +1,81 @@
+// Sends each system to the solver that suits it.
+#include "spa/Solver/Solver.h"
+
+#include "Descent.h"
+#include "Direct.h"
+#include "Multistart.h"
+#include "Parts.h"
+
+namespace spa {
+namespace solving {
+namespace {
+
+/// The best fit of a log-linear system, which is unique in the rates that it gives.
+Solution fitDirectly(const EquationSystem &system, FitMeasure measure,
+                     const SolveOptions &options) {
+  Residuals residuals(system);
+  std::vector<double> values = residuals.logLinear ? basicSolution(system) : startsOf(system);
+  if (residuals.logLinear) {
+    const Descent descent{.options = options, .weighted = measure == FitMeasure::LeastSquares};
+    descend(residuals, values, descent);
+    if (measure == FitMeasure::LargestError)
+      minimiseLargestError(residuals, values, descent);
+  }
+  return judge(residuals, std::move(values), SolverKind::LogLinear, options.tolerance);
+}
+
+/// Gives each independent part its own starts, so that luck is not needed in all of them at once.
+Solution solveByParts(const EquationSystem &system, std::optional<FitMeasure> measure,
+                      const SolveOptions &options) {
+  std::vector<double> values = startsOf(system);
+  for (const Part &part : independentParts(system)) {
+    if (part.equations.empty())
+      continue;
+    const EquationSystem piece = part.extract(system);
+    SolveOptions pieceOptions{options.solver, options.tolerance, options.starts};
+    pieceOptions.shouldStop = [&] { return stopRequested(options); };
+    if (options.guess.size() == values.size())
+      pieceOptions.guess = part.gather(options.guess);
+    Solution found = !isLogLinear(piece) ? solveNumerically(piece, measure, pieceOptions)
+                     : measure           ? fitDirectly(piece, *measure, pieceOptions)
+                                         : decideDirectly(piece, pieceOptions);
+    if (found.status != Solution::Status::Refuted)
+      part.scatter(found.values, values);
+  }
+  Residuals residuals(system);
+  return judge(residuals, std::move(values), SolverKind::Ipopt, options.tolerance);
+}
+
+} // namespace
+} // namespace solving
+
+std::optional<Contradiction> refute(const EquationSystem &system, double tolerance) {
+  return solving::decideDirectly(system, {.tolerance = tolerance}).contradiction;
+}
+
+Solution solve(const EquationSystem &system, const SolveOptions &options) {
+  Solution direct = solving::decideDirectly(system, options);
+  if (direct.status == Solution::Status::Refuted)
+    return direct;
+  if (options.solver == SolverKind::Ipopt)
+    return solving::solveNumerically(system, std::nullopt, options);
+  if (isLogLinear(system)) {
+    direct.values.resize(system.unknowns.size());
+    return direct;
+  }
+  if (options.solver == SolverKind::Auto)
+    return solving::solveByParts(system, std::nullopt, options);
+  Solution unsolved = solving::fitDirectly(system, FitMeasure::LeastSquares, options);
+  unsolved.status = Solution::Status::Failed;
+  return unsolved;
+}
+
+Solution fit(const EquationSystem &system, FitMeasure measure, const SolveOptions &options) {
+  if (options.solver == SolverKind::Ipopt)
+    return solving::solveNumerically(system, measure, options);
+  if (options.solver == SolverKind::LogLinear || isLogLinear(system))
+    return solving::fitDirectly(system, measure, options);
+  return solving::solveByParts(system, measure, options);
+}
+
+} // namespace spa
