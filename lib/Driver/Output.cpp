@@ -1,4 +1,5 @@
 // Writes a session's module to streams and files.
+#include "ReadBack.h"
 #include "spa/Driver/Session.h"
 #include "spa/Export/Export.h"
 #include "spa/IR/Document.h"
@@ -6,7 +7,8 @@
 
 #include <array>
 #include <filesystem>
-#include <ostream>
+#include <locale>
+#include <sstream>
 
 namespace spa {
 namespace {
@@ -39,14 +41,30 @@ std::optional<Format> formatOfPath(const std::string &path) {
   return std::nullopt;
 }
 
+void Session::emitModel(Language language, std::ostream &out) {
+  PassContext &pass = manager.prepare();
+  if (modelWasGiven && language == Language::Prism && unit.language == Language::Prism)
+    checkBaselineIsSource(unit, runContext);
+  const auto writeModel = language == Language::Spa ? writeSpa : writePrism;
+  if (unit.model->actions == unit.baseline)
+    return writeModel(pass, out);
+  std::ostringstream text;
+  text.exceptions(std::ios::badbit);
+  text.imbue(std::locale::classic());
+  writeModel(pass, text);
+  const std::string bytes = std::move(text).str();
+  checkWrittenModel(unit, bytes, language, runContext);
+  out << bytes;
+}
+
 void Session::emit(Format format, std::ostream &out, std::ostream *states) {
   switch (format) {
   case Format::Json:
     return writeDocument(unit, out);
   case Format::Spa:
-    return writeSpa(manager.prepare(), out);
+    return emitModel(Language::Spa, out);
   case Format::Prism:
-    return writePrism(manager.prepare(), out);
+    return emitModel(Language::Prism, out);
   case Format::Csv:
     return writeTable(manager.prepare(), out);
   case Format::Tra:

@@ -77,6 +77,7 @@ Status Session::replaceModule(const std::function<Module()> &make) {
     manager.prepare(PassInfo::Needs::Source).analyses.invalidate(Preserved::Nothing);
     unit = make();
     verifyModule(unit);
+    modelWasGiven = unit.model.has_value();
     loaded = true;
   });
 }

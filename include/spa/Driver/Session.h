@@ -97,6 +97,7 @@ private:
   Status withModule(const std::function<void()> &body);
   Status replaceModule(const std::function<Module()> &make);
   Status replaceTarget(const std::function<Target(const Model &)> &read);
+  void emitModel(Language language, std::ostream &out);
   void emit(Format format, std::ostream &out, std::ostream *states);
 
   PassRegistry passes;
@@ -104,6 +105,7 @@ private:
   Module unit;
   PassManager manager{passes, unit, runContext};
   bool loaded = false;
+  bool modelWasGiven = false; ///< By a document or by the host, and not by `normalize`.
 };
 
 } // namespace spa
