@@ -37,8 +37,8 @@ syntax::File parseModel(const Source &source, Language language, Context &contex
 
 Module importModule(Source source, Context &context) {
   const std::optional<Language> language = languageOf(source);
-  Module module =
-      language ? Module{.source = std::move(source), .language = *language} : readDocument(source);
+  Module module = language ? Module{.source = std::move(source), .language = *language}
+                           : readDocument(source, context.settings.limits);
   if (language || !module.source.text.empty())
     module.syntax = parseModel(module.source, module.language, context);
   return module;

@@ -1,6 +1,7 @@
 // Reads the model of a document.
 #include "ModelReader.h"
 
+#include "ParseJson.h"
 #include "Vocabulary.h"
 
 #include <fmt/core.h>
@@ -30,8 +31,6 @@ double readLiteralValue(const Field &field) {
 NodeId innerNodeAfter(std::size_t process) { return NodeId(2 * process + 1); }
 
 } // namespace
-
-std::uint64_t documentDepthLimit(const Limits &limits) { return 8 * limits.nesting + 32; }
 
 ModelReader::ModelReader(const Field &field, Model &model, const Limits &limits)
     : model(model), limits(limits) {

@@ -38,7 +38,4 @@ private:
   std::vector<NameIndex> states;     ///< By process.
 };
 
-/// How deep JSON values and expressions may be. A level of a model takes several of either.
-std::uint64_t documentDepthLimit(const Limits &limits);
-
 } // namespace spa::document

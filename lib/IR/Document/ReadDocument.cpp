@@ -1,5 +1,6 @@
 // Reads a JSON document back into a module.
 #include "ModelReader.h"
+#include "ParseJson.h"
 #include "Vocabulary.h"
 #include "spa/IR/Document.h"
 #include "spa/IR/Verifier.h"
@@ -9,47 +10,6 @@
 
 namespace spa::document {
 namespace {
-
-Location locateByte(const Source &source, std::size_t offset) {
-  const auto at = static_cast<std::uint32_t>(std::min(offset, source.text.size()));
-  return source.locate({at, at});
-}
-
-/// The JSON library copies and compares by recursion, so depth is refused before it sees the text.
-void checkJsonDepth(const Source &source, const Limits &limits) {
-  std::uint64_t depth = 0;
-  bool inString = false;
-  for (std::size_t at = 0; at < source.text.size(); ++at) {
-    const char letter = source.text[at];
-    if (letter == '"')
-      inString = !inString;
-    else if (inString)
-      at += letter == '\\' ? 1 : 0;
-    else if ((letter == ']' || letter == '}') && depth > 0)
-      --depth;
-    else if ((letter == '[' || letter == '{') && ++depth > documentDepthLimit(limits))
-      throw limitError("the nesting of the document", limits.nesting, "--max-nesting",
-                       locateByte(source, at));
-  }
-}
-
-/// The library's message, without its code and position, and without the token that it quotes.
-std::string plainJsonMessage(std::string_view message) {
-  for (const std::string_view prefixEnd : {"] ", " - "})
-    if (const std::size_t at = message.find(prefixEnd); at != std::string_view::npos)
-      message.remove_prefix(at + prefixEnd.size());
-  return fmt::format("invalid JSON: {}", message.substr(0, message.find("; last read")));
-}
-
-Json parseJsonText(const Source &source) {
-  try {
-    return Json::parse(source.text);
-  } catch (const Json::parse_error &error) {
-    throw Error(plainJsonMessage(error.what()), locateByte(source, error.byte - 1));
-  } catch (const Json::exception &error) {
-    throw Error(plainJsonMessage(error.what()));
-  }
-}
 
 void checkDocumentHeader(const Field &root) {
   const auto format = root.json().is_object() ? root.find("format") : std::nullopt;
@@ -149,8 +109,7 @@ Module readModuleFrom(const Field &root, const Limits &limits) {
 
 spa::Module spa::readDocument(const Source &document, const Limits &limits) {
   try {
-    document::checkJsonDepth(document, limits);
-    const Json json = document::parseJsonText(document);
+    const Json json = document::parseJson(document, limits);
     return document::readModuleFrom(document::Field(json), limits);
   } catch (const Error &error) {
     if (!error.diagnostics().front().location.file.empty())
