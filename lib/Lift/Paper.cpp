@@ -51,10 +51,8 @@ private:
     throw Error(Outcome::InternalError, "a scope has lost its equations");
   }
 
+  /// A rate that depends on a `?` is NaN, and so is never met.
   bool hasWantedRates(const ActionEquations &equations) const {
-    for (const LocalTransition &transition : equations.transitions)
-      if (trial.find(transition)->unknown)
-        return false;
     Successors successors(pass.module, layout, trial);
     const auto isMet = [&](const ActionEquations::Example &example) {
       const SuccessorList &list = successors.from(observed.source(example.state));
