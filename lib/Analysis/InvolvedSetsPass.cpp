@@ -22,7 +22,7 @@ public:
 
 PassInfo involvedSetsPass() {
   return {.name = "involved-sets",
-          .description = "list the involved set of each transition, and its restriction",
+          .description = "List the involved set of each transition, and its restriction",
           .options = {actionFilterOption()},
           .create = makePass<InvolvedSetsPass>};
 }

@@ -22,7 +22,7 @@ public:
 
 PassInfo participatingSetsPass() {
   return {.name = "participating-sets",
-          .description = "list the moving, stable and participating set of each transition",
+          .description = "List the moving, stable and participating set of each transition",
           .options = {actionFilterOption()},
           .create = makePass<ParticipatingSetsPass>};
 }

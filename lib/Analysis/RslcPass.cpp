@@ -35,7 +35,7 @@ public:
 
 PassInfo rslcPass() {
   return {.name = "rslc",
-          .description = "list the relevant selfloop combinations of each transition",
+          .description = "List the relevant selfloop combinations of each transition",
           .options = {actionFilterOption()},
           .create = makePass<RslcPass>};
 }

@@ -81,7 +81,7 @@ public:
 
 PassInfo scopesPass() {
   return {.name = "scopes",
-          .description = "list the actions of each node, and the scopes and neighbourhoods of each "
+          .description = "List the actions of each node, and the scopes and neighbourhoods of each "
                          "action",
           .options = {actionFilterOption()},
           .create = makePass<ScopesPass>};

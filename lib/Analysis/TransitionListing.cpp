@@ -8,7 +8,7 @@
 
 namespace spa {
 
-PassOptionInfo actionFilterOption() { return {"action", "list this action only"}; }
+PassOptionInfo actionFilterOption() { return {"action", "List this action only"}; }
 
 std::vector<ActionId> filteredActions(const Model &model, const PassOptions &options) {
   if (options.has("action"))

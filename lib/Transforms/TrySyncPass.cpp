@@ -67,9 +67,9 @@ PassInfo trySyncPass() {
   return {
       .name = "trysync",
       .kind = PassInfo::Kind::Transform,
-      .description = "make nodes synchronise on an action, keeping the flat transitions",
-      .options = {{"action", "the action to synchronise on; required"},
-                  {"node", "the node to try; by default all in the action's scopes, bottom-up"}},
+      .description = "Make nodes synchronise on an action, keeping the flat transitions",
+      .options = {{"action", "The action to synchronise on; required"},
+                  {"node", "The node to try; by default all in the action's scopes, bottom-up"}},
       .create = makePass<TrySyncPass>};
 }
 
