@@ -21,12 +21,19 @@ struct Attempt {
   bool outOfTime() const;
   SolveOptions solveOptions() const;
 
-  /// Solves `equations` of `trial` as a nested run of `solve`, and records the step.
+  /// Solves `equations` of `trial` as a nested run of `solve`, and records the step. With a
+  /// `measure`, it looks for the closest fit instead.
   Solution solve(const ActionEquations &equations, const Action &trial, std::string part,
-                 std::string edit, const SolveOptions &options);
+                 std::string edit, const SolveOptions &options,
+                 std::optional<FitMeasure> measure = {});
   /// Tidies `solution` and writes it into `trial`, noting each `?` that it leaves undetermined.
   void adopt(const ActionEquations &equations, const Solution &solution, Action &trial);
 };
+
+std::chrono::steady_clock::time_point deadlineIn(double seconds);
+
+/// The actions that do not have their wanted rates. Raises `maxError` to that of the others.
+std::vector<ActionId> actionsToChange(PassContext &pass, double &maxError);
 
 /// Parts A to D of Siegle and Soltanieh's algorithm. The verdict is `Lifted` or `Undecided`, and
 /// the caller verifies the result.

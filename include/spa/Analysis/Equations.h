@@ -1,9 +1,10 @@
 // The equations that an action's local rates must satisfy.
 #pragma once
 
-#include "spa/Analysis/WantedRates.h"
+#include "spa/Analysis/Decomposition.h"
 #include "spa/IR/EquationSystem.h"
 
+#include <string>
 #include <vector>
 
 namespace spa {
@@ -23,10 +24,19 @@ struct ActionEquations {
   std::vector<NodeId> scopes = {};    ///< The roots of the scopes that it covers.
 };
 
+/// One system for all the observed transitions. `usable` says, by `Decomposition::RateId`, which
+/// optional selfloops take part; with those, every transition must have a derivation. Unknowns are
+/// ordered by how readily they should change: moves before selfloops, other rates before a passive
+/// 1, and then from left to right.
+ActionEquations equationsOf(const Decomposition &decomposition, const std::vector<bool> &usable);
+
 /// One system for each scope of `action` that has observed transitions, from left to right.
 /// Scopes whose selfloops add up in one flat transition share a system. `action` must have the
 /// observed transitions.
 std::vector<ActionEquations> equationsByScope(const Module &module, const StateLayout &layout,
                                               const Action &action, const Observations &observed);
+
+/// "P: P0 -> P1", followed by "when" and the residual if it has one.
+std::string localTransitionName(const Model &model, const LocalTransition &transition);
 
 } // namespace spa

@@ -90,6 +90,22 @@ struct LiftReport {
   std::vector<Step> steps = {};
 };
 
+/// A `?` that the data does not determine, as the lifted model has it: still a `?` if no wanted
+/// rate depends on it, and otherwise with the value that the convention gave it.
+struct UndeterminedRate {
+  ActionId action;
+  LocalTransition transition;
+};
+
+/// Empty if the lifting failed.
+std::vector<UndeterminedRate> undeterminedRates(const LiftReport &report, const Model &model);
+
+/// An identity such as "r1 * r4 = r2 * r3", where r1 is the rate of the first factor.
+std::string identityOf(const Reason &reason);
+
+/// "lifted", "approximate", "undecided" or "impossible".
+std::string_view toString(Verdict verdict);
+
 /// Both take the module as the lifting left it.
 Json toJson(const LiftReport &report, const Module &module);
 std::string summarise(const LiftReport &report, const Module &module);

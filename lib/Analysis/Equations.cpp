@@ -1,0 +1,271 @@
+// Turns derivations into equations that keep the tree's sums and products.
+#include "spa/Analysis/Equations.h"
+
+#include "spa/Analysis/Scopes.h"
+#include "spa/Support/SequenceHash.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <map>
+#include <numeric>
+#include <unordered_map>
+
+namespace spa {
+namespace {
+
+using Example = ActionEquations::Example;
+
+/// The algebra of one transition's formula. Only what reaches the root becomes a term.
+class FormulaDraft {
+public:
+  using Ref = Id<struct FormulaTag>;
+  struct Entry {
+    Term::Kind kind;
+    Ref left = {};
+    Ref right = {};
+    Decomposition::Share share = {}; ///< For an unknown or a constant.
+  };
+
+  static Ref none() { return {}; }
+  Ref joint(Ref left, Ref right) {
+    return left.valid() && right.valid() ? add({Term::Kind::Product, left, right}) : none();
+  }
+  Ref total(Ref one, Ref other) {
+    if (!one.valid() || !other.valid())
+      return one.valid() ? one : other;
+    return add({Term::Kind::Sum, one, other});
+  }
+  Ref of(Decomposition::Share share) {
+    const Ref unknown = add({.kind = Term::Kind::Unknown, .share = share});
+    return share.coefficient == 1
+               ? unknown
+               : joint(add({.kind = Term::Kind::Constant, .share = share}), unknown);
+  }
+
+  const Entry &operator[](Ref ref) const { return entries[ref.index()]; }
+  void clear() { entries.clear(); }
+
+private:
+  Ref add(Entry entry) {
+    entries.push_back(entry);
+    return Ref(entries.size() - 1);
+  }
+
+  std::vector<Entry> entries;
+};
+
+class EquationBuilder {
+public:
+  EquationBuilder(const Decomposition &decomposition, const std::vector<bool> &usable)
+      : decomposition(decomposition), usable(usable), termOfRate(decomposition.rateCount()) {}
+
+  void add(Example example) {
+    draft.clear();
+    const FormulaDraft::Ref root = decomposition.fold(
+        example.transition, draft, values, [&](std::size_t part) { return stepOf(example, part); });
+    if (!root.valid())
+      throw Error(Outcome::InternalError, "a flat transition has no derivation");
+    const TermId term = intern(root);
+    const double rate = decomposition.observations().rates[example.transition];
+    // Rates that differ only by rounding give one equation.
+    constexpr unsigned noiseBits = 6;
+    const std::uint64_t bits = std::isnan(rate) ? 0 : std::bit_cast<std::uint64_t>(rate);
+    EquationSystem &system = result.system;
+    const auto [entry, isNew] = knownEquations.try_emplace(
+        {term.index(), (bits + (1U << (noiseBits - 1))) >> noiseBits}, system.equations.size());
+    if (std::isnan(rate)) {
+      if (isNew)
+        system.positive.push_back(term);
+    } else if (isNew) {
+      system.equations.push_back({term, rate});
+      result.examples.push_back(example);
+    } else {
+      ++system.equations[entry->second].weight;
+    }
+  }
+
+  ActionEquations finish() {
+    const auto readiness = [&](Decomposition::RateId rate) {
+      const LocalTransition &transition = decomposition.transitionOf(rate);
+      return std::tuple(transition.isSelfloop(), !transition.origin.valid(), transition.rate == 1,
+                        transition.key(), rate);
+    };
+    std::sort(usedRates.begin(), usedRates.end(),
+              [&](auto a, auto b) { return readiness(a) < readiness(b); });
+    for (const Decomposition::RateId rate : usedRates) {
+      result.system.terms[termOfRate[rate.index()].index()].unknown =
+          UnknownId(result.transitions.size());
+      result.transitions.push_back(decomposition.transitionOf(rate));
+      result.system.unknowns.push_back(unknownFor(result.transitions.back()));
+    }
+    return std::move(result);
+  }
+
+private:
+  static Unknown unknownFor(const LocalTransition &transition) {
+    if (transition.unknown)
+      return {Unknown::Kind::Open};
+    if (transition.isSelfloop() && !transition.origin.valid())
+      return {Unknown::Kind::Added, transition.rate, true};
+    return {Unknown::Kind::Given, transition.rate};
+  }
+
+  FormulaDraft::Ref stepOf(Example example, std::size_t part) {
+    const Decomposition::Situation &situation = decomposition.situation(example.state, part);
+    const Decomposition::Step *move = decomposition.move(example.state, example.transition, part);
+    FormulaDraft::Ref sum;
+    for (const Decomposition::Share &share : (move != nullptr ? *move : situation.selfloop).shares)
+      sum = draft.total(sum, draft.of(share));
+    if (const auto optional = situation.optionalSelfloop;
+        move == nullptr && optional.valid() && usable[optional.index()])
+      sum = draft.total(sum, draft.of({optional}));
+    return sum;
+  }
+
+  TermId addTerm(Term term) {
+    result.system.terms.push_back(std::move(term));
+    return TermId(result.system.terms.size() - 1);
+  }
+
+  TermId intern(FormulaDraft::Ref ref) {
+    const FormulaDraft::Entry &entry = draft[ref];
+    if (entry.kind == Term::Kind::Unknown) {
+      TermId &term = termOfRate[entry.share.rate.index()];
+      if (!term.valid()) {
+        term = addTerm({entry.kind});
+        usedRates.push_back(entry.share.rate);
+      }
+      return term;
+    }
+    Term term{entry.kind};
+    std::vector<std::uint64_t> key{static_cast<std::uint64_t>(entry.kind)};
+    if (entry.kind == Term::Kind::Constant) {
+      term.constant = entry.share.coefficient;
+      key.push_back(std::bit_cast<std::uint64_t>(term.constant));
+    } else {
+      term.operands = operandsOf(ref);
+      key.reserve(term.operands.size() + 1);
+      for (const TermId operand : term.operands)
+        key.push_back(operand.index());
+    }
+    TermId &known = knownTerms[std::move(key)];
+    if (!known.valid())
+      known = addTerm(std::move(term));
+    return known;
+  }
+
+  /// Flattens a run of sums, or of products, from left to right.
+  std::vector<TermId> operandsOf(FormulaDraft::Ref ref) {
+    std::vector<TermId> operands;
+    const std::size_t floor = pending.size();
+    pending.push_back(ref);
+    while (pending.size() > floor) {
+      const FormulaDraft::Ref next = pending.back();
+      pending.pop_back();
+      if (draft[next].kind == draft[ref].kind) {
+        pending.push_back(draft[next].right);
+        pending.push_back(draft[next].left);
+      } else {
+        operands.push_back(intern(next));
+      }
+    }
+    return operands;
+  }
+
+  const Decomposition &decomposition;
+  const std::vector<bool> &usable;
+  ActionEquations result;
+  FormulaDraft draft;
+  std::vector<FormulaDraft::Ref> values;
+  std::vector<FormulaDraft::Ref> pending;
+  std::vector<TermId> termOfRate;
+  std::vector<Decomposition::RateId> usedRates;
+  std::unordered_map<std::vector<std::uint64_t>, TermId, SequenceHash> knownTerms;
+  std::unordered_map<std::array<std::uint64_t, 2>, std::size_t, SequenceHash> knownEquations;
+};
+
+template <class Visit> void forEachExample(const Observations &observed, Visit visit) {
+  for (std::size_t state = 0; state < observed.stateCount(); ++state)
+    for (std::size_t t = observed.starts[state]; t < observed.starts[state + 1]; ++t)
+      visit(Example{state, t});
+}
+
+/// The indices into `roots` of the scopes that can make a transition: one, unless it is a selfloop.
+std::vector<std::size_t> scopesMaking(const Decomposition &decomposition, Example example,
+                                      const ProcessTree &tree, std::span<const NodeId> roots) {
+  const auto &parts = decomposition.parts();
+  ProcessId mover;
+  Existence existence;
+  std::vector<char> able;
+  decomposition.fold(example.transition, existence, able, [&](std::size_t part) {
+    if (decomposition.move(example.state, example.transition, part) != nullptr)
+      mover = tree[parts[part].node].first;
+    return !decomposition.situation(example.state, part).selfloop.shares.empty();
+  });
+  std::vector<std::size_t> scopes;
+  for (std::size_t part = 0; part < parts.size(); ++part) {
+    const NodeId node = parts[part].node;
+    const auto root = std::lower_bound(roots.begin(), roots.end(), node);
+    if (root != roots.end() && *root == node &&
+        (mover.valid() ? tree[node].contains(mover) : able[part] != 0))
+      scopes.push_back(static_cast<std::size_t>(root - roots.begin()));
+  }
+  return scopes;
+}
+
+} // namespace
+
+ActionEquations equationsOf(const Decomposition &decomposition, const std::vector<bool> &usable) {
+  EquationBuilder builder(decomposition, usable);
+  forEachExample(decomposition.observations(), [&](Example example) { builder.add(example); });
+  return builder.finish();
+}
+
+std::vector<ActionEquations> equationsByScope(const Module &module, const StateLayout &layout,
+                                              const Action &action, const Observations &observed) {
+  const ProcessTree &tree = module.model->tree;
+  const Decomposition decomposition(module, layout, action, observed);
+  const std::vector<NodeId> roots = scopeRoots(tree, action);
+
+  // Each scope is led by the leftmost of those that it shares a flat selfloop with.
+  std::vector<std::size_t> leaders(roots.size());
+  std::iota(leaders.begin(), leaders.end(), 0);
+  std::vector<std::size_t> scopeOf(observed.rates.size());
+  forEachExample(observed, [&](Example example) {
+    const std::vector<std::size_t> scopes = scopesMaking(decomposition, example, tree, roots);
+    scopeOf[example.transition] = scopes.at(0);
+    for (const std::size_t scope : scopes) {
+      const auto [kept, merged] = std::minmax({leaders[scope], leaders[scopes[0]]});
+      if (kept != merged)
+        std::replace(leaders.begin(), leaders.end(), merged, kept);
+    }
+  });
+
+  const std::vector<bool> noOptionalSelfloops;
+  std::map<std::size_t, EquationBuilder> builders;
+  forEachExample(observed, [&](Example example) {
+    builders.try_emplace(leaders[scopeOf[example.transition]], decomposition, noOptionalSelfloops)
+        .first->second.add(example);
+  });
+  std::vector<ActionEquations> systems;
+  for (auto &[leader, builder] : builders) {
+    systems.push_back(builder.finish());
+    for (std::size_t scope = 0; scope < roots.size(); ++scope)
+      if (leaders[scope] == leader)
+        systems.back().scopes.push_back(roots[scope]);
+  }
+  return systems;
+}
+
+std::string localTransitionName(const Model &model, const LocalTransition &transition) {
+  std::string name = model[transition.process].name + ": " +
+                     model.stateName(transition.process, transition.source) + " -> " +
+                     model.stateName(transition.process, transition.target);
+  if (transition.residual.valid())
+    name += " when " + toString(model.residuals[transition.residual.index()]);
+  return name;
+}
+
+} // namespace spa

@@ -1,0 +1,159 @@
+// The result of a lifting as JSON.
+#include "LiftJson.h"
+
+#include "spa/IR/Edits.h"
+
+#include <nlohmann/json.hpp>
+
+namespace spa {
+namespace {
+
+template <class Items, class Convert> Json listOf(const Items &items, Convert convert) {
+  Json list = Json::array();
+  for (const auto &item : items)
+    list.push_back(convert(item));
+  return list;
+}
+
+Json localToJson(const Model &model, const LocalTransition &transition) {
+  Json json{{"process", model[transition.process].name},
+            {"source", model.stateName(transition.process, transition.source)},
+            {"target", model.stateName(transition.process, transition.target)}};
+  if (transition.residual.valid())
+    json["residual"] = toString(model.residuals[transition.residual.index()]);
+  return json;
+}
+
+Json flatToJson(const NamedTransition &transition) {
+  return {
+      {"action", transition.action}, {"source", transition.source}, {"target", transition.target}};
+}
+
+Json reasonToJson(const Reason &reason) {
+  if (reason.kind != Reason::Kind::Identity)
+    return {{"kind", reason.kind == Reason::Kind::Spurious ? "spurious" : "lost"},
+            {"edit", reason.edit},
+            {"transition", flatToJson(reason.transition)}};
+  return {{"kind", "identity"},
+          {"edit", reason.edit},
+          {"identity", identityOf(reason)},
+          {"expected", reason.expected},
+          {"actual", reason.actual},
+          {"transitions", listOf(reason.factors, [](const Reason::Factor &factor) {
+             Json json = flatToJson(factor.transition);
+             json["rate"] = factor.rate;
+             json["exponent"] = factor.exponent;
+             return json;
+           })}};
+}
+
+Json witnessToJson(const std::string &action, const Witness &witness) {
+  Json advice = Json::object();
+  if (witness.tolerance)
+    advice["tolerance"] = *witness.tolerance;
+  if (witness.ignoreFlatSelfloops)
+    advice["flatSelfloops"] = "ignore";
+  if (witness.bestFitError)
+    advice["bestFitError"] = *witness.bestFitError;
+  return {{"action", action},
+          {"branches", witness.branches},
+          {"reasons", listOf(witness.reasons, reasonToJson)},
+          {"advice", std::move(advice)}};
+}
+
+Json fittedToJson(const FittedRate &rate) {
+  Json json = flatToJson(rate.transition);
+  json["wanted"] = rate.wanted;
+  json["achieved"] = rate.achieved;
+  return json;
+}
+
+Json actionReportToJson(const Model &model, const ActionReport &report) {
+  Json json{{"action", model[report.id].name}, {"verdict", toString(report.verdict)}};
+  if (report.verdict <= Verdict::Approximate) {
+    json["part"] = report.part;
+    json["transitions"] = report.transitions;
+    json["maxError"] = report.maxError;
+    json["meanError"] = report.meanError;
+  }
+  if (report.verdict == Verdict::Undecided)
+    json["cause"] = report.cause;
+  if (report.verdict == Verdict::Approximate) {
+    json["worst"] = listOf(report.worst, fittedToJson);
+    json["points"] = listOf(report.points, fittedToJson);
+  }
+  if (report.witness && report.verdict != Verdict::Lifted)
+    json["witness"] = witnessToJson(model[report.id].name, *report.witness);
+  return json;
+}
+
+} // namespace
+
+Json stepsToJson(const std::vector<Step> &steps) {
+  return listOf(steps, [](const Step &step) {
+    Json json{{"action", step.action},     {"part", step.part},     {"equations", step.equations},
+              {"unknowns", step.unknowns}, {"solved", step.solved}, {"edit", step.edit}};
+    if (!step.solver.empty())
+      json["solver"] = step.solver;
+    if (!step.failure.empty())
+      json["failure"] = step.failure;
+    return json;
+  });
+}
+
+Json editsToJson(const Module &module) {
+  const Model &model = *module.model;
+  Json list = Json::array();
+  for (std::size_t index = 0; index < model.actions.size(); ++index) {
+    const Edits edits = editsBetween(module.baseline[index], model.actions[index]);
+    if (edits.empty())
+      continue;
+    const auto selfloop = [&](const LocalTransition &added) -> Json {
+      return {{"process", model[added.process].name},
+              {"state", model.stateName(added.process, added.source)},
+              {"rate", added.rate}};
+    };
+    const auto rate = [&](const RateChange &change) {
+      Json json = localToJson(model, change.before);
+      json["before"] = change.before.unknown ? Json() : Json(change.before.rate);
+      json["after"] = change.rate;
+      return json;
+    };
+    list.push_back({{"action", model.actions[index].name},
+                    {"synchronised",
+                     listOf(edits.synchronised, [&](NodeId id) { return model.nodeName(id); })},
+                    {"selfloops", listOf(edits.selfloops, selfloop)},
+                    {"rates", listOf(edits.rates, rate)}});
+  }
+  return list;
+}
+
+Json toJson(const LiftReport &report, const Module &module) {
+  const Model &model = *module.model;
+  const bool succeeded = report.verdict <= Verdict::Approximate;
+  Json actions = listOf(report.actions, [&](const ActionReport &action) {
+    return actionReportToJson(model, action);
+  });
+  Json witness;
+  for (const Json &action : actions)
+    if (witness.is_null() && action["verdict"] == toString(report.verdict))
+      witness = action.value("witness", Json());
+  const auto undetermined = [&](const UndeterminedRate &rate) {
+    Json json{{"action", model[rate.action].name}};
+    json.update(localToJson(model, rate.transition));
+    json["rate"] = rate.transition.unknown ? Json() : Json(rate.transition.rate);
+    return json;
+  };
+  return {{"verdict", toString(report.verdict)},
+          {"strategy", report.strategy},
+          {"tolerance", report.tolerance},
+          {"maxError", succeeded ? Json(report.maxError) : Json()},
+          {"meanError", succeeded ? Json(report.meanError) : Json()},
+          {"actions", std::move(actions)},
+          {"steps", stepsToJson(report.steps)},
+          {"edits", editsToJson(module)},
+          {"undetermined", listOf(undeterminedRates(report, model), undetermined)},
+          {"witness", std::move(witness)}};
+}
+
+} // namespace spa

@@ -1,0 +1,44 @@
+// The `lift` pass: the whole job.
+#include "SolverOption.h"
+#include "spa/Lift/Lift.h"
+
+#include <nlohmann/json.hpp>
+
+namespace spa {
+namespace {
+
+PassResult resultOf(const LiftReport &report, const Module &module) {
+  PassResult result = PassResult::of(toJson(report, module));
+  if (report.verdict == Verdict::Impossible)
+    result.outcome = Outcome::Impossible;
+  else if (report.verdict == Verdict::Undecided)
+    result.outcome = Outcome::Undecided;
+  result.summary = summarise(report, module);
+  result.preserved = Preserved::Transitions;
+  return result;
+}
+
+class LiftPass : public Pass {
+public:
+  PassResult run(PassContext &pass, const PassOptions &options) override {
+    const Strategy strategy =
+        options.get("strategy") == "paper" ? Strategy::Paper : Strategy::Search;
+    return resultOf(lift(pass, {strategy, solverOf(options)}), pass.module);
+  }
+};
+
+} // namespace
+
+PassInfo liftPass() {
+  return {.name = "lift",
+          .kind = PassInfo::Kind::Transform,
+          .description =
+              "Give the model the target's flat rates, by the smallest edit, and verify it",
+          .options = {{"strategy",
+                       "A complete search, or the paper's Parts A to D",
+                       {"search", "paper"}},
+                      solverOption()},
+          .create = makePass<LiftPass>};
+}
+
+} // namespace spa

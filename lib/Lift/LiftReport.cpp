@@ -1,0 +1,53 @@
+// Facts that follow from a report, for its JSON and its summary alike.
+#include "spa/Lift/LiftReport.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace spa {
+
+std::string_view toString(Verdict verdict) {
+  switch (verdict) {
+  case Verdict::Lifted:
+    return "lifted";
+  case Verdict::Approximate:
+    return "approximate";
+  case Verdict::Undecided:
+    return "undecided";
+  case Verdict::Impossible:
+    break;
+  }
+  return "impossible";
+}
+
+std::vector<UndeterminedRate> undeterminedRates(const LiftReport &report, const Model &model) {
+  std::vector<UndeterminedRate> rates;
+  if (report.verdict > Verdict::Approximate)
+    return rates;
+  for (const ActionReport &action : report.actions)
+    for (const LocalTransition &transition : action.undetermined)
+      rates.push_back({action.id, *model[action.id].find(transition)});
+  for (std::size_t index = 0; index < model.actions.size(); ++index)
+    for (const LocalTransition &transition : model.actions[index].transitions)
+      if (transition.unknown)
+        rates.push_back({ActionId(index), transition});
+  return rates;
+}
+
+std::string identityOf(const Reason &reason) {
+  constexpr double rounding = 1e-12;
+  std::string left;
+  std::string right =
+      std::abs(reason.expected - 1) > rounding ? fmt::format("{:.10g}", reason.expected) : "";
+  for (std::size_t index = 0; index < reason.factors.size(); ++index) {
+    const double exponent = reason.factors[index].exponent;
+    std::string &side = exponent > 0 ? left : right;
+    side += fmt::format("{}r{}", side.empty() ? "" : " * ", index + 1);
+    if (std::abs(exponent) != 1)
+      side += fmt::format("^{:.6g}", std::abs(exponent));
+  }
+  return fmt::format("{} = {}", left.empty() ? "1" : left, right.empty() ? "1" : right);
+}
+
+} // namespace spa

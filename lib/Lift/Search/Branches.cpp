@@ -1,0 +1,132 @@
+// Sets up each branch's relaxed problem, and splits it on a node or on a selfloop.
+#include "Branches.h"
+
+#include <algorithm>
+
+namespace spa {
+namespace {
+
+/// Makes `id` undecided. No edit takes a synchronisation away, so such a node is opened at once.
+void makeUndecided(const Problem &problem, Branch &branch, NodeId id) {
+  for (std::vector<NodeId> pending{id}; !pending.empty();) {
+    const NodeId next = pending.back();
+    pending.pop_back();
+    const Node &node = problem.model().tree[next];
+    if (node.isLeaf())
+      continue;
+    if (problem.attempt.action.synchronises(next))
+      pending.insert(pending.end(), {node.right, node.left});
+    else
+      branch.relaxation.opaque.push_back(next);
+  }
+}
+
+Branch decideNode(const Problem &problem, Branch branch, NodeId id, bool synchronises) {
+  (synchronises ? branch.synchronised : branch.kept).push_back(id);
+  std::erase(branch.relaxation.opaque, id);
+  makeUndecided(problem, branch, problem.model().tree[id].left);
+  makeUndecided(problem, branch, problem.model().tree[id].right);
+  return branch;
+}
+
+/// The oldest opaque subtree that matters. One that has no transitions and no use for selfloops
+/// may as well stay as it is.
+NodeId nextNode(const Problem &problem, const Branch &branch, const Decomposition &decomposition,
+                const SelfloopChoices &selfloops) {
+  const auto &parts = decomposition.parts();
+  for (const NodeId node : branch.relaxation.opaque) {
+    const auto part = std::find_if(parts.begin(), parts.end(),
+                                   [&](const Decomposition::Part &at) { return at.node == node; });
+    if (!problem.isIdle(node) || selfloops.mayLoop(static_cast<std::size_t>(part - parts.begin())))
+      return node;
+  }
+  return {};
+}
+
+std::string listNodes(const Model &model, std::vector<NodeId> nodes) {
+  constexpr std::size_t shown = 8;
+  std::sort(nodes.begin(), nodes.end());
+  std::string text;
+  for (std::size_t index = 0; index < std::min(nodes.size(), shown); ++index)
+    text += (index == 0 ? "" : ", ") + model.nodeName(nodes[index]);
+  if (nodes.size() > shown)
+    text += " and " + std::to_string(nodes.size() - shown) + " more";
+  return text;
+}
+
+} // namespace
+
+Branch Branch::undecided(const Problem &problem, std::vector<bool> mayGain) {
+  Branch branch{.relaxation = {.mayGain = std::move(mayGain)}};
+  makeUndecided(problem, branch, problem.model().tree.root());
+  return branch;
+}
+
+std::string Branch::describe(const Model &model) const {
+  std::string text;
+  const auto add = [&](const std::string &clause) { text += (text.empty() ? "" : "; ") + clause; };
+  if (!synchronised.empty())
+    add("synchronising at " + listNodes(model, synchronised));
+  if (!kept.empty())
+    add("not synchronising at " + listNodes(model, kept));
+  std::vector<NodeId> gainers;
+  for (std::size_t process = 0; process < relaxation.mayGain.size(); ++process)
+    if (relaxation.mayGain[process])
+      gainers.push_back(ProcessTree::leafOf(ProcessId(process)));
+  if (!gainers.empty() && gainers.size() < model.processes.size())
+    add("selfloops in " + listNodes(model, gainers));
+  if (!choices.empty())
+    add("one choice among selfloops that exclude each other");
+  if (!text.empty())
+    return text;
+  return gainers.empty() && relaxation.opaque.empty() ? "the structure as it is" : "any edit";
+}
+
+bool walk(Problem &problem, Branch start, BranchVisitor &visitor) {
+  Attempt &attempt = problem.attempt;
+  const Observations &observed = problem.observed();
+  for (std::vector<Branch> pending{std::move(start)}; !pending.empty();) {
+    if (attempt.outOfTime())
+      return false;
+    Candidate candidate{std::move(pending.back()), attempt.action, {}};
+    pending.pop_back();
+    const Branch &branch = candidate.branch;
+    for (const NodeId node : branch.synchronised)
+      candidate.action.synchronise(node);
+
+    const Decomposition decomposition(attempt.pass.module, problem.layout(), candidate.action,
+                                      observed, branch.relaxation);
+    problem.work += (observed.stateCount() + observed.rates.size()) * decomposition.parts().size();
+    SelfloopChoices selfloops(decomposition, attempt.pass.context.settings.flatSelfloops,
+                              branch.choices);
+    if (const std::optional<Obstacle> obstacle = selfloops.propagate()) {
+      visitor.refuse(branch, *obstacle);
+      continue;
+    }
+    const NodeId node = nextNode(problem, branch, decomposition, selfloops);
+    const auto conflict = node.valid() ? Decomposition::RateId() : selfloops.findConflict();
+    candidate.complete = !node.valid() && !conflict.valid();
+    attempt.pass.runNested("equations", attempt.report.id, candidate.action, [&] {
+      candidate.equations = equationsOf(decomposition, selfloops.usable());
+    });
+
+    const BranchVisitor::Next next = visitor.visit(candidate);
+    if (next == BranchVisitor::Next::Stop)
+      return false;
+    if (next == BranchVisitor::Next::BackUp)
+      continue;
+    if (node.valid()) {
+      pending.push_back(decideNode(problem, branch, node, true));
+      pending.push_back(decideNode(problem, branch, node, false));
+    } else if (conflict.valid()) {
+      for (const Choice choice : {Choice::Banned, Choice::Forced}) {
+        pending.push_back(branch);
+        pending.back().choices = selfloops.choices();
+        pending.back().choices[conflict.index()] = choice;
+      }
+    }
+  }
+  return true;
+}
+
+} // namespace spa

@@ -1,0 +1,139 @@
+// Finds the closest model by branch and bound: a relaxed system fits at least as well as any edit
+// in its branch.
+#include "Search.h"
+#include "Smallest.h"
+#include "spa/Analysis/Successors.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace spa {
+namespace {
+
+class FitSearcher : public BranchVisitor {
+public:
+  explicit FitSearcher(Problem &problem) : problem(problem) {}
+
+  Found run() {
+    // The structure as it is gets its fit however little time is left.
+    const auto deadline =
+        std::exchange(problem.attempt.deadline, std::chrono::steady_clock::time_point::max());
+    walk(problem, {}, *this);
+    problem.attempt.deadline = deadline;
+
+    ProcessMask joining = bystanders(problem);
+    if (std::find(joining.begin(), joining.end(), true) != joining.end())
+      fitProduct(joining);
+    systemsLeft = searchedSystems;
+    workLimit = problem.work + searchWork;
+    walk(problem, Branch::undecided(problem, ProcessMask(joining.size(), true)), *this);
+    return std::move(*best);
+  }
+
+private:
+  /// A larger edit must lower the cost by this share.
+  static constexpr double gain = 1e-3;
+  static constexpr std::size_t searchedSystems = 200;
+  static constexpr std::uint64_t searchWork = 10'000'000;
+
+  /// Fits the product over all of `joining`, and then leaves out those that add nothing.
+  void fitProduct(ProcessMask &joining) {
+    const double before = best->solution.cost;
+    walk(problem, productWith(problem, joining), *this);
+    if (best->solution.cost == before)
+      return;
+    const double enough = best->solution.cost * (1 + gain);
+    workLimit = problem.work + searchWork;
+    for (std::size_t process = joining.size(); process-- > 0;) {
+      if (!joining[process])
+        continue;
+      joining[process] = false;
+      bound = enough;
+      walk(problem, productWith(problem, joining), *this);
+      joining[process] = bound == enough;
+    }
+    bound = best->solution.cost * (1 - gain);
+  }
+
+  Next visit(Candidate &candidate) override {
+    if (systemsLeft-- == 0 || problem.work > workLimit)
+      return Next::Stop;
+    Solution solution = problem.attempt.solve(
+        candidate.equations, candidate.action, "fit", candidate.branch.describe(problem.model()),
+        problem.attempt.solveOptions(), FitMeasure::LeastSquares);
+    if (best && !(solution.cost < bound))
+      return Next::BackUp;
+    if (!candidate.complete)
+      return Next::Descend;
+    bound = solution.cost * (1 - gain);
+    best = Found{std::move(candidate), std::move(solution)};
+    return Next::BackUp;
+  }
+
+  Problem &problem;
+  std::optional<Found> best;
+  double bound = 0; ///< The cost to beat.
+  std::size_t systemsLeft = std::numeric_limits<std::size_t>::max();
+  std::uint64_t workLimit = std::numeric_limits<std::uint64_t>::max();
+};
+
+/// Wanted and achieved rates from states spread over the whole flat system.
+std::vector<FittedRate> pointsToPlot(const Problem &problem, const Action &fitted) {
+  constexpr std::size_t most = 300;
+  Attempt &attempt = problem.attempt;
+  const WantedRates &wanted = attempt.pass.analyses.get<WantedRatesAnalysis>();
+  const Observations observed =
+      wanted.observe(attempt.report.id, wanted.sample(attempt.report.id, most));
+  Successors successors(attempt.pass.module, problem.layout(), fitted);
+  std::vector<FittedRate> points;
+  for (std::size_t state = 0; state < observed.stateCount(); ++state) {
+    const SuccessorList &list = successors.from(observed.source(state));
+    for (std::size_t t = observed.starts[state];
+         t < observed.starts[state + 1] && points.size() < 2 * most; ++t)
+      for (std::size_t index = 0; index < list.size(); ++index)
+        if (std::ranges::equal(list.target(index), observed.target(t)) &&
+            !std::isnan(observed.rates[t]))
+          points.push_back({problem.name(observed.source(state), observed.target(t)),
+                            observed.rates[t], list.rate(index)});
+  }
+  return points;
+}
+
+} // namespace
+
+void liftByFit(Attempt &attempt, FitMeasure measure) {
+  constexpr std::size_t mostStates = 500'000;
+  Problem problem(attempt, mostStates);
+  ActionReport &report = attempt.report;
+  for (;;) {
+    auto [candidate, solution] = FitSearcher(problem).run();
+    if (measure != FitMeasure::LeastSquares) {
+      SolveOptions options = attempt.solveOptions();
+      options.guess = solution.values;
+      solution = fit(candidate.equations.system, measure, options);
+    }
+    report.undetermined.clear();
+    attempt.adopt(candidate.equations, solution, candidate.action);
+    const Comparison comparison = verifyTrial(attempt, candidate.action, {.findCulprits = true});
+    if (comparison.spurious + comparison.lost > 0) {
+      if (!problem.learn(comparison))
+        throw Error(Outcome::InternalError,
+                    "the fit of '" + attempt.action.name + "' changed its transitions");
+      continue;
+    }
+
+    const StateSpace &space = attempt.pass.analyses.get<StateSpaceAnalysis>();
+    report.verdict = comparison.equal() ? Verdict::Lifted : Verdict::Approximate;
+    report.part = "fit";
+    recordErrors(report, comparison);
+    for (const Difference &difference : comparison.differences)
+      report.worst.push_back({problem.name(space[difference.source], difference.target),
+                              difference.wanted, difference.achieved});
+    report.points = pointsToPlot(problem, candidate.action);
+    attempt.action = std::move(candidate.action);
+    return;
+  }
+}
+
+} // namespace spa

@@ -1,0 +1,49 @@
+// Keeps the sample of states that the search works on.
+#include "Problem.h"
+
+#include <algorithm>
+
+namespace spa {
+
+Problem::Problem(Attempt &attempt, std::size_t size)
+    : attempt(attempt), space(attempt.pass.analyses.get<StateSpaceAnalysis>()),
+      wanted(attempt.pass.analyses.get<WantedRatesAnalysis>()), idle(model().tree.size()) {
+  for (const NodeId id : model().tree.bottomUp()) {
+    const Node &node = model().tree[id];
+    idle[id.index()] = node.isLeaf() ? attempt.action.transitionsOf(node.first).empty()
+                                     : isIdle(node.left) && isIdle(node.right);
+  }
+
+  // States without a transition of the action matter too: that is where edits are spurious.
+  constexpr std::size_t slack = 4;
+  const bool takeAll = space.size() <= slack * size;
+  if (!takeAll)
+    states = wanted.sample(attempt.report.id, size);
+  std::vector<std::size_t> spread(takeAll ? space.size() : size / slack);
+  for (std::size_t index = 0; index < spread.size(); ++index)
+    spread[index] = index * space.size() / spread.size();
+  add(spread);
+}
+
+bool Problem::add(const std::vector<std::size_t> &more) {
+  const std::size_t before = states.size();
+  states.insert(states.end(), more.begin(), more.end());
+  std::sort(states.begin(), states.end());
+  states.erase(std::unique(states.begin(), states.end()), states.end());
+  observations = wanted.observe(attempt.report.id, states);
+  return states.size() > before;
+}
+
+bool Problem::learn(const Comparison &comparison) {
+  std::vector<std::size_t> more = comparison.culprits;
+  for (const Difference &difference : comparison.differences)
+    more.push_back(difference.source);
+  return add(more);
+}
+
+NamedTransition Problem::name(StateRef source, StateRef target) const {
+  return {attempt.action.name, stateName(model(), layout(), source),
+          stateName(model(), layout(), target)};
+}
+
+} // namespace spa

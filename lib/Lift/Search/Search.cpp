@@ -1,0 +1,93 @@
+// Searches on a sample of the states, verifies on all, and learns from each difference.
+#include "Search.h"
+
+#include "Smallest.h"
+
+#include <algorithm>
+
+namespace spa {
+namespace {
+
+std::size_t firstSampleSize(const Action &action) {
+  constexpr std::size_t small = 512;
+  // To tell which `?` are undetermined takes all the data.
+  constexpr std::size_t large = 1'000'000;
+  return std::any_of(action.transitions.begin(), action.transitions.end(),
+                     [](const LocalTransition &transition) { return transition.unknown; })
+             ? large
+             : small;
+}
+
+void giveUp(Attempt &attempt, Decision decision) {
+  ActionReport &report = attempt.report;
+  report.part.clear();
+  report.verdict = Verdict::Undecided;
+  report.witness = std::move(decision.witness);
+  if (!decision.proved)
+    report.cause = attempt.outOfTime()
+                       ? "the time limit was reached; raise it with --time-limit"
+                       : "no solution was found for some systems with sums, which proves nothing";
+  else if (attempt.pass.analyses.get<WantedRatesAnalysis>().sharesRates(report.id))
+    report.cause = "it shares flat transitions with another action, and only the split that "
+                   "scales both alike is ruled out";
+  else
+    report.verdict = Verdict::Impossible;
+}
+
+} // namespace
+
+Comparison verifyTrial(Attempt &attempt, const Action &edited, const CompareOptions &options) {
+  Comparison comparison;
+  attempt.pass.runNested("verify", attempt.report.id, edited, [&] {
+    comparison = compare(attempt.pass, attempt.report.id, edited, options);
+  });
+  return comparison;
+}
+
+void recordErrors(ActionReport &report, const Comparison &comparison) {
+  report.transitions = comparison.compared;
+  report.maxError = comparison.maxError;
+  report.meanError =
+      comparison.errorSum / static_cast<double>(std::max<std::uint64_t>(comparison.compared, 1));
+}
+
+void liftBySearch(Attempt &attempt) {
+  ActionReport &report = attempt.report;
+  Problem problem(attempt, firstSampleSize(attempt.action));
+  Decision decision = findSmallest(problem, report.part);
+  while (decision.found) {
+    Candidate &candidate = decision.found->candidate;
+    report.undetermined.clear();
+    attempt.adopt(candidate.equations, decision.found->solution, candidate.action);
+    constexpr std::size_t worstKept = 32;
+    const Comparison comparison =
+        verifyTrial(attempt, candidate.action, {.keep = worstKept, .findCulprits = true});
+    if (comparison.equal()) {
+      attempt.action = std::move(candidate.action);
+      recordErrors(report, comparison);
+      return;
+    }
+    if (!problem.learn(comparison)) {
+      constexpr double rounding = 1e-12;
+      if (comparison.spurious + comparison.lost > 0 ||
+          !(comparison.maxError <= attempt.pass.context.settings.tolerance + rounding))
+        throw Error(Outcome::InternalError,
+                    "the lifting of '" + attempt.action.name + "' failed its own check");
+      report.verdict = Verdict::Undecided;
+      report.cause = "the best solution misses the tolerance only by rounding";
+      return;
+    }
+
+    // A structure that was the smallest for fewer states is still the smallest, if it works.
+    const Branch same{.synchronised = candidate.branch.synchronised,
+                      .relaxation = {.mayGain = candidate.branch.relaxation.mayGain}};
+    const bool wasProduct = isLogLinear(candidate.equations.system);
+    decision = decide(problem, same, {.part = report.part, .productsOnly = wasProduct});
+    if (!decision.found)
+      decision = findSmallest(problem, report.part);
+  }
+  report.undetermined.clear();
+  giveUp(attempt, std::move(decision));
+}
+
+} // namespace spa

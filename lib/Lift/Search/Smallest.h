@@ -1,0 +1,21 @@
+// Looks for the smallest edit: none, then a product over few processes, then sums.
+#pragma once
+
+#include "Decide.h"
+
+namespace spa {
+
+/// By `ProcessId`, whether the process is a member.
+using ProcessMask = std::vector<bool>;
+
+/// The processes that have nothing to do with the action and are free to join it. Any of them can
+/// become a factor of its rates without changing a transition.
+ProcessMask bystanders(const Problem &problem);
+
+/// The edit that makes each of `joining`, which are bystanders, such a factor.
+Branch productWith(const Problem &problem, const ProcessMask &joining);
+
+/// If it finds an edit, `part` is set to the stage that did.
+Decision findSmallest(Problem &problem, std::string &part);
+
+} // namespace spa

@@ -1,0 +1,217 @@
+// The result of a lifting in a few lines, for a modeller to read.
+#include "spa/Analysis/Equations.h"
+#include "spa/IR/Edits.h"
+#include "spa/Lift/LiftReport.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace spa {
+namespace {
+
+std::string percent(double share) {
+  constexpr double smallest = 1e-4;
+  if (share < smallest)
+    return fmt::format("{:.2g}", share);
+  return share < 10 ? fmt::format("{:.3g}%", 100 * share) : fmt::format("{:.0f}%", 100 * share);
+}
+
+std::string counted(std::uint64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string arrow(const NamedTransition &transition) {
+  return fmt::format("{} -> {}", transition.source, transition.target);
+}
+
+class SummaryWriter {
+public:
+  SummaryWriter(const LiftReport &report, const Module &module)
+      : report(report), module(module), model(*module.model) {}
+
+  std::string write() {
+    headline();
+    // Failures come first, so that the cut never hides them behind successes.
+    std::vector<const ActionReport *> actions;
+    actions.reserve(report.actions.size());
+    for (const ActionReport &action : report.actions)
+      actions.push_back(&action);
+    std::stable_sort(actions.begin(), actions.end(),
+                     [](const auto *a, const auto *b) { return a->verdict > b->verdict; });
+    constexpr std::size_t actionsShown = 25;
+    list(
+        actions, 1, [&](const ActionReport *action) { describe(*action); }, actionsShown);
+    const std::vector<UndeterminedRate> open = undeterminedRates(report, model);
+    if (!open.empty())
+      line(1, "the data leaves these rates undetermined:");
+    list(open, 2, [&](const UndeterminedRate &rate) {
+      line(2, fmt::format("{} in {}: {}", model[rate.action].name,
+                          localTransitionName(model, rate.transition),
+                          rate.transition.unknown
+                              ? "no wanted rate depends on it, so it stays '?'"
+                              : fmt::format("set to {:.6g}, but it shares a free factor or sum",
+                                            rate.transition.rate)));
+    });
+    return std::move(text);
+  }
+
+private:
+  void line(std::size_t depth, const std::string &words) {
+    text.append(2 * depth, ' ').append(words).push_back('\n');
+  }
+
+  template <class Items, class Write>
+  void list(const Items &items, std::size_t depth, Write writeOne, std::size_t shown = 10) {
+    for (std::size_t index = 0; index < std::min(items.size(), shown); ++index)
+      writeOne(items[index]);
+    if (items.size() > shown)
+      line(depth, fmt::format("and {} more; --report lists them", items.size() - shown));
+  }
+
+  void headline() {
+    std::string words;
+    if (report.verdict == Verdict::Impossible)
+      words = "no edit gives the model these rates";
+    else if (report.verdict == Verdict::Undecided)
+      words = "no lifting was found, but there may be one";
+    else if (report.verdict == Verdict::Approximate)
+      words =
+          fmt::format("the closest model found has a largest error of {} and a mean error of {}",
+                      percent(report.maxError), percent(report.meanError));
+    else if (report.actions.empty())
+      words = module.target ? "the model already has the target's rates; nothing was changed"
+                            : "there is no --target, so nothing was changed";
+    else
+      words = fmt::format("checked against the target in every state; largest relative error {}",
+                          percent(report.maxError));
+    line(0, fmt::format("{}: {}", toString(report.verdict), words));
+  }
+
+  void describe(const ActionReport &action) {
+    const std::string name = nameOf(action.id);
+    if (action.verdict == Verdict::Impossible) {
+      line(1, name + ": impossible");
+    } else if (action.verdict == Verdict::Undecided) {
+      line(1, name + ": undecided: " + action.cause);
+    } else {
+      line(1, fmt::format("{}: {} {}, {}", name,
+                          report.verdict <= Verdict::Approximate ? "lifted" : "could be lifted",
+                          means(action.part), counted(action.transitions, "flat transition")));
+      describeEdits(action.id);
+      if (!action.worst.empty())
+        line(2, "worst transitions:");
+      for (const FittedRate &rate : action.worst)
+        line(3,
+             fmt::format("{}: wanted {:.6g}, got {:.6g} ({})", arrow(rate.transition), rate.wanted,
+                         rate.achieved, percent(std::abs(rate.achieved / rate.wanted - 1))));
+      return;
+    }
+    if (action.witness)
+      explain(*action.witness, action.verdict == Verdict::Impossible);
+  }
+
+  std::string nameOf(ActionId id) const {
+    const Action &action = model[id];
+    if (!action.label.empty())
+      return action.name;
+    const bool gainsContext = action.syncNodes != module.baseline[id.index()].syncNodes;
+    return fmt::format("{} (unlabelled{})", action.name,
+                       gainsContext ? "; its context needs this fresh label" : "");
+  }
+
+  static std::string means(const std::string &part) {
+    if (part == "rates")
+      return "by new rates alone";
+    if (part == "product")
+      return "as a product with more processes";
+    if (part == "search")
+      return "by searching the synchronisations";
+    return part == "fit" ? "as closely as could be found" : "in Part " + part;
+  }
+
+  std::string spanOf(NodeId id) const {
+    const Node &node = model.tree[id];
+    return node.isLeaf() ? model[node.first].name
+                         : model[node.first].name + ".." + model[node.last].name;
+  }
+
+  void describeEdits(ActionId id) {
+    const Edits edits = editsBetween(module.baseline[id.index()], model[id]);
+    list(edits.synchronised, 2, [&](NodeId node) {
+      line(2, fmt::format("now synchronises at {}, between {} and {}", model.nodeName(node),
+                          spanOf(model.tree[node].left), spanOf(model.tree[node].right)));
+    });
+    std::vector<std::span<const LocalTransition>> byProcess;
+    for (auto first = edits.selfloops.begin(); first != edits.selfloops.end();) {
+      const auto last = std::find_if(first, edits.selfloops.end(), [&](const auto &other) {
+        return other.process != first->process;
+      });
+      byProcess.emplace_back(std::exchange(first, last), last);
+    }
+    list(byProcess, 2, [&](std::span<const LocalTransition> added) { describeSelfloops(added); });
+    list(edits.rates, 2, [&](const RateChange &change) {
+      line(2,
+           fmt::format("rate of {}: was {}, is {:.6g}", localTransitionName(model, change.before),
+                       change.before.unknown ? "?" : fmt::format("{:.6g}", change.before.rate),
+                       change.rate));
+    });
+  }
+
+  void describeSelfloops(std::span<const LocalTransition> added) {
+    constexpr std::size_t shown = 4;
+    std::string words = fmt::format("{} gains {}:", model[added[0].process].name,
+                                    counted(added.size(), "selfloop"));
+    for (std::size_t index = 0; index < std::min(added.size(), shown); ++index)
+      words += fmt::format("{} {:.6g} in {}", index == 0 ? "" : ";", added[index].rate,
+                           model.stateName(added[index].process, added[index].source));
+    line(2, added.size() > shown ? words + "; ..." : words);
+  }
+
+  void explain(const Witness &witness, bool exhaustive) {
+    for (const Reason &reason : witness.reasons)
+      explain(reason);
+    if (exhaustive && witness.branches > witness.reasons.size())
+      line(2, fmt::format("the remaining edits fall into {}, each ruled out in the same way",
+                          counted(witness.branches - witness.reasons.size(), "group")));
+    if (witness.ignoreFlatSelfloops)
+      line(2, "help: --flat-selfloops=ignore would lift it");
+    if (witness.tolerance)
+      line(2, fmt::format("help: --tolerance={:.2g} would lift it", *witness.tolerance));
+    if (witness.bestFitError)
+      line(2, fmt::format("help: --best-fit writes the closest model, with a largest error of {}",
+                          percent(*witness.bestFitError)));
+  }
+
+  void explain(const Reason &reason) {
+    if (reason.kind != Reason::Kind::Identity) {
+      line(2,
+           fmt::format("{}: this would {} transition", reason.edit,
+                       reason.kind == Reason::Kind::Spurious ? "create the spurious" : "lose the"));
+      line(3, arrow(reason.transition));
+      return;
+    }
+    const double ratio = reason.actual / reason.expected;
+    line(2, fmt::format("{}: the rates must satisfy {}, and the target misses that by {}",
+                        reason.edit, identityOf(reason), percent(std::max(ratio, 1 / ratio) - 1)));
+    std::size_t number = 0;
+    list(reason.factors, 3, [&](const Reason::Factor &factor) {
+      line(3, fmt::format("r{} = {:.10g} for {}", ++number, factor.rate, arrow(factor.transition)));
+    });
+  }
+
+  const LiftReport &report;
+  const Module &module;
+  const Model &model;
+  std::string text;
+};
+
+} // namespace
+
+std::string summarise(const LiftReport &report, const Module &module) {
+  return SummaryWriter(report, module).write();
+}
+
+} // namespace spa
