@@ -14,7 +14,7 @@ class LevenbergMarquardt {
 public:
   LevenbergMarquardt(Residuals &residuals, const Descent &descent, double tolerance)
       : residuals(residuals), descent(descent), band(tolerance), banded(tolerance > 0),
-        caution(residuals.logLinear ? 1e-9 : 1e-2) {}
+        boldness(residuals.logLinear ? 1e9 : 1e2) {}
 
   void run(std::vector<double> &values) {
     point = measure(std::move(values));
@@ -60,11 +60,11 @@ private:
     return result;
   }
 
-  LinearModel linearise(const SparseRows &jacobian) const {
+  LinearModel linearise(const Point &from, const SparseRows &jacobian) const {
     LinearModel model{{jacobian.columns}};
     model.matrix.entries.reserve(jacobian.entries.size());
     for (std::size_t row = 0; row < jacobian.size(); ++row) {
-      const double excess = band.excess(point.residuals[row]);
+      const double excess = band.excess(from.residuals[row]);
       if (banded && excess == 0)
         continue;
       const double scale = std::sqrt(weight(row));
@@ -78,7 +78,8 @@ private:
   }
 
   /// The best fraction of a step, given that it drives other residuals out of the band.
-  double stepLength(const SparseRows &jacobian, const std::vector<double> &direction) const {
+  double stepLength(const Point &from, const SparseRows &jacobian,
+                    const std::vector<double> &direction) const {
     std::vector<double> slopes(jacobian.size());
     for (std::size_t row = 0; row < slopes.size(); ++row)
       slopes[row] = dot(jacobian[row], direction);
@@ -90,7 +91,7 @@ private:
       double derivative = 0;
       double curvature = 0;
       for (std::size_t row = 0; row < slopes.size(); ++row)
-        if (const double excess = band.excess(point.residuals[row] + length * slopes[row]);
+        if (const double excess = band.excess(from.residuals[row] + length * slopes[row]);
             excess != 0) {
           derivative += weight(row) * slopes[row] * excess;
           curvature += weight(row) * slopes[row] * slopes[row];
@@ -106,8 +107,8 @@ private:
 
   /// A product is linear in the logarithms, and a sum in the values. The second reading of a step
   /// takes an unknown that tends to 0 there at once, where the first would crawl.
-  Point move(const std::vector<double> &direction, double length, bool inLogarithms) const {
-    std::vector<double> values = point.values;
+  Point move(std::vector<double> values, const std::vector<double> &direction, double length,
+             bool inLogarithms) const {
     for (std::size_t index = 0; index < values.size(); ++index) {
       const double change = length * direction[index];
       if (change == 0)
@@ -120,24 +121,46 @@ private:
     return measure(std::move(values));
   }
 
+  Point advance(const Point &from, const SparseRows &jacobian, double daring) const {
+    const LinearModel model = linearise(from, jacobian);
+    const std::vector<double> direction =
+        leastSquares(model.matrix, model.rightSide, std::min(1., from.cost) / daring);
+    const double length = banded ? stepLength(from, jacobian, direction) : 1;
+    Point next = move(from.values, direction, length, true);
+    if (!residuals.logLinear)
+      if (Point other = move(from.values, direction, length, false); other.cost < next.cost)
+        return other;
+    return next;
+  }
+
+  /// Rates of very different sizes make narrow, curved valleys. A long step along one ends up its
+  /// side, and a few timid steps from there lead back down to its floor.
+  Point returnToValley(Point next) const {
+    for (int round = 0; round < 4 && std::isfinite(next.cost) && next.cost > point.cost / 2;
+         ++round) {
+      Point lower = advance(next, residuals.jacobian(next.values), 10);
+      if (lower.cost > next.cost / 2)
+        break;
+      next = std::move(lower);
+    }
+    return next;
+  }
+
   bool step() {
     const SparseRows jacobian = residuals.jacobian(point.values);
-    const LinearModel model = linearise(jacobian);
     const int attempts = point.largest < 1e-14 ? 1 : residuals.logLinear ? 2 : 8;
-    for (int attempt = 0; attempt < attempts && !model.matrix.entries.empty(); ++attempt) {
-      const std::vector<double> direction =
-          leastSquares(model.matrix, model.rightSide, caution * std::min(1., point.cost));
-      const double length = banded ? stepLength(jacobian, direction) : 1;
-      Point next = move(direction, length, true);
-      if (!residuals.logLinear)
-        if (Point other = move(direction, length, false); other.cost < next.cost)
-          next = std::move(other);
+    for (int attempt = 0; attempt < attempts; ++attempt) {
+      Point next = advance(point, jacobian, boldness);
+      if (next.cost > point.cost && !residuals.logLinear && point.largest < 1e-2 && attempts > 1)
+        next = returnToValley(std::move(next));
       if (next.cost < point.cost) {
         point = std::move(next);
-        caution = std::max(caution / 5, 1e-12);
+        boldness = std::min(boldness * 5, 1e12);
         return true;
       }
-      caution *= 4 << attempt;
+      if (next.cost <= point.cost * (1 + 1e-14))
+        break;
+      boldness /= 4 << attempt;
     }
     return false;
   }
@@ -146,7 +169,7 @@ private:
   const Descent &descent;
   const Band band;
   const bool banded;
-  double caution; ///< The damping, as a multiple of the cost.
+  double boldness; ///< The cost, as a multiple of the damping.
   Point point;
 };
 

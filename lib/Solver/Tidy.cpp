@@ -36,11 +36,13 @@ public:
     const bool staysExact = given.maxError <= exactError && options.tolerance <= looseTolerance;
     pinner.limit = staysExact ? slightlyWorse(given) : permitted;
     dropVanishing();
-    if (residuals.logLinear)
+    if (residuals.logLinear) {
+      // A rate that a table gives as 0.3333333 has not changed, though the data fit exactly.
+      pinner.limit = permitted;
       regauge(std::max(permitted.maxError, 1e-11));
-    else
+    } else {
       searchOrders();
-    pinner.limit = permitted;
+    }
     keepNearStarts();
     if (solved)
       pinner.limit = slightlyWorse(residuals.quality(current.values));
