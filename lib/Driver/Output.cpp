@@ -45,13 +45,15 @@ void Session::emitModel(Language language, std::ostream &out) {
   PassContext &pass = manager.prepare();
   if (modelWasGiven && language == Language::Prism && unit.language == Language::Prism)
     checkBaselineIsSource(unit, runContext);
-  const auto writeModel = language == Language::Spa ? writeSpa : writePrism;
+  const auto writeModel = [&](std::ostream &to) {
+    language == Language::Spa ? writeSpa(pass, to) : writePrism(pass, to);
+  };
   if (unit.model->actions == unit.baseline)
-    return writeModel(pass, out);
+    return writeModel(out);
   std::ostringstream text;
   text.exceptions(std::ios::badbit);
   text.imbue(std::locale::classic());
-  writeModel(pass, text);
+  writeModel(text);
   const std::string bytes = std::move(text).str();
   checkWrittenModel(unit, bytes, language, runContext);
   out << bytes;
