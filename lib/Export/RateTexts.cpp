@@ -2,8 +2,10 @@
 #include "RateTexts.h"
 
 #include "Arithmetic.h"
+#include "spa/Analysis/StateSpace.h"
 #include "spa/Support/Numbers.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -99,6 +101,13 @@ std::string RateTexts::rate(const LocalTransition &transition) const {
     return number;
   return (bindsLoosely(*own) ? '(' + toString(*own) + ')' : toString(*own)) +
          timesText(numberExpr(factor));
+}
+
+void requireNoTrapReached(PassContext &pass) {
+  const std::vector<Process> &processes = pass.module.model->processes;
+  if (std::any_of(processes.begin(), processes.end(),
+                  [](const Process &process) { return !process.traps.empty(); }))
+    pass.analyses.get<StateSpaceAnalysis>();
 }
 
 Location locationOf(const Module &module, const LocalTransition &transition) {

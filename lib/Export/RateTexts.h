@@ -1,7 +1,7 @@
 // The constants and the local rates of a model that is written afresh.
 #pragma once
 
-#include "spa/IR/Module.h"
+#include "spa/Pass/Pass.h"
 
 #include <map>
 #include <string>
@@ -37,6 +37,9 @@ private:
   std::map<std::string, Expr> values;                ///< By the name in the source.
   std::map<std::uint32_t, const Expr *> prefixRates; ///< By where the prefix begins.
 };
+
+/// New text leaves out the steps into traps. This throws if the model can take one.
+void requireNoTrapReached(PassContext &pass);
 
 /// Where `transition` was written, as far as that is known.
 Location locationOf(const Module &module, const LocalTransition &transition);

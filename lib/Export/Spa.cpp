@@ -2,7 +2,6 @@
 #include "Names.h"
 #include "RateTexts.h"
 #include "TreeText.h"
-#include "spa/Analysis/StateSpace.h"
 #include "spa/Export/Export.h"
 
 #include <fmt/core.h>
@@ -31,10 +30,7 @@ void requireSpaCanSay(PassContext &pass) {
                             "as PRISM instead",
                             count),
                 {.file = pass.module.source.name});
-  // Steps into traps are left out, which is right only if the model never takes one.
-  if (std::any_of(model.processes.begin(), model.processes.end(),
-                  [](const Process &process) { return !process.traps.empty(); }))
-    pass.analyses.get<StateSpaceAnalysis>();
+  requireNoTrapReached(pass);
 }
 
 /// "Full" for a .spa leaf, and "sc_1_ph_2" for a module.

@@ -1,0 +1,70 @@
+// Measures how the edits of an action change its flat rates.
+#include "../Arithmetic.h"
+#include "Plan.h"
+#include "Usage.h"
+#include "spa/Analysis/StateSpace.h"
+
+#include <algorithm>
+#include <set>
+
+namespace spa::writing {
+namespace {
+
+/// The factors as a function of `processes` alone, or nothing if they are not one.
+std::optional<Samples> factorsOver(PassContext &pass, ActionId action,
+                                   const std::set<ProcessId> &processes) {
+  const Model &model = *pass.module.model;
+  const StateLayout &layout = pass.analyses.get<StateSpaceAnalysis>().layout();
+  Successors before(pass.module, layout, pass.module.baseline[action.index()]);
+  Successors after(pass.module, layout, model[action]);
+  std::map<std::vector<std::int32_t>, double> factors;
+  bool isFunction = true;
+  std::vector<std::int32_t> cells;
+  const auto record = [&](StateRef source, double factor) {
+    cells.clear();
+    for (const ProcessId process : processes)
+      for (const std::int32_t value : model[process].valuesOf(layout.get(source, process)))
+        cells.push_back(value);
+    isFunction &= nearlyEqual(factors.try_emplace(cells, factor).first->second, factor);
+  };
+  forEachBatch(pass, [&](std::span<const Word> states) {
+    const SuccessorList &old = before.from(states);
+    const SuccessorList &now = after.from(states);
+    for (std::size_t i = 0, first = 0; i < old.size(); ++i) {
+      while (first < now.size() && now.source(first) < old.source(i))
+        ++first;
+      for (std::size_t j = first; j < now.size() && now.source(j) == old.source(i); ++j)
+        if (std::equal(old.target(i).begin(), old.target(i).end(), now.target(j).begin()))
+          record(states.subspan(old.source(i) * layout.words(), layout.words()),
+                 now.rate(j) / old.rate(i));
+    }
+  });
+  if (!isFunction)
+    return std::nullopt;
+  std::vector<Expr> columns;
+  for (const ProcessId process : processes)
+    for (Expr &column : variableExprs(model, process))
+      columns.push_back(std::move(column));
+  Samples samples(std::move(columns));
+  for (const auto &[point, factor] : factors)
+    samples.add(point, factor);
+  return samples;
+}
+
+} // namespace
+
+Samples flatFactors(PassContext &pass, ActionId action, const Edits &edits) {
+  std::set<ProcessId> processes;
+  for (const RateChange &change : edits.rates)
+    processes.insert(change.before.process);
+  for (const LocalTransition &selfloop : edits.selfloops)
+    processes.insert(selfloop.process);
+  if (std::optional<Samples> samples = factorsOver(pass, action, processes))
+    return *std::move(samples);
+  // The action is one update, so the whole source state decides its transition.
+  for (std::size_t process = 0; process < pass.module.model->processes.size(); ++process)
+    processes.emplace(process);
+  return factorsOver(pass, action, processes).value();
+}
+
+} // namespace spa::writing

@@ -1,0 +1,217 @@
+// Writes new PRISM text for a model that has no PRISM source.
+#include "../Arithmetic.h"
+#include "../Names.h"
+#include "../RateTexts.h"
+#include "Labelling.h"
+#include "Prism.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace spa::writing {
+namespace {
+
+/// The processes that have transitions on `action`, sorted, without those that can never take them
+/// because they wait for a side that has none.
+std::vector<ProcessId> ableProcesses(const ProcessTree &tree, const Action &action) {
+  std::vector<ProcessId> able;
+  for (const LocalTransition &transition : action.transitions)
+    if (able.empty() || able.back() != transition.process)
+      able.push_back(transition.process);
+  const auto below = [&](NodeId node) {
+    return std::pair(std::lower_bound(able.begin(), able.end(), tree[node].first),
+                     std::upper_bound(able.begin(), able.end(), tree[node].last));
+  };
+  const auto isIdle = [&](NodeId node) { return below(node).first == below(node).second; };
+  std::vector<NodeId> nodes = action.syncNodes;
+  const auto width = [&](NodeId node) {
+    return tree[node].last.index() - tree[node].first.index();
+  };
+  std::sort(nodes.begin(), nodes.end(), [&](NodeId a, NodeId b) { return width(a) < width(b); });
+  for (const NodeId node : nodes)
+    if (isIdle(tree[node].left) || isIdle(tree[node].right))
+      able.erase(below(node).first, below(node).second);
+  return able;
+}
+
+/// Variables come first, so that they keep their names and an exported .sta file reads back.
+std::vector<std::string> valueNames(const Module &module) {
+  std::vector<std::string> wanted = namesOf(module.model->variables);
+  for (std::string &name : RateTexts::constantNames(module))
+    wanted.push_back(std::move(name));
+  return safeNames(wanted, Language::Prism);
+}
+
+class PrismGenerator {
+public:
+  explicit PrismGenerator(PassContext &pass)
+      : pass(pass), model(*pass.module.model), names(valueNames(pass.module)),
+        rates(pass.module,
+              {names.begin() + static_cast<std::ptrdiff_t>(model.variables.size()), names.end()}),
+        modules(safeNames(namesOf(model.processes), Language::Prism)),
+        labels(safeNames(namesOf(model.actions), Language::Prism)), shown(labels.size()),
+        commands(modules.size()), hasOneInitialState(model.initialStates.size() == modules.size()) {
+  }
+
+  std::string run() {
+    bool needsBlock = false;
+    for (std::size_t action = 0; action < labels.size(); ++action)
+      needsBlock |= !addAction(action);
+    std::string text = "ctmc\n\n";
+    for (const RateTexts::Constant &constant : rates.constants())
+      text += fmt::format("const {} {} = {};\n", typeName(constant.type), constant.name,
+                          constant.value);
+    if (!rates.constants().empty())
+      text += '\n';
+    std::vector<std::string> blocks;
+    for (std::size_t process = 0; process < modules.size(); ++process)
+      blocks.push_back(moduleText(ProcessId(process)));
+    if (!hasOneInitialState)
+      blocks.push_back(initBlock());
+    if (needsBlock)
+      blocks.push_back(joined(systemBlock(model, modules, labels, shown, pass.context), "\n"));
+    return text + joined(blocks, "\n\n") + '\n';
+  }
+
+private:
+  static std::string_view typeName(Type type) {
+    if (type == Type::Bool)
+      return "bool";
+    return type == Type::Double ? "double" : "int";
+  }
+
+  /// Returns whether the default composition will do for the action.
+  bool addAction(std::size_t index) {
+    Action action = model.actions[index];
+    std::erase_if(action.transitions, [&](const LocalTransition &transition) {
+      return model[transition.process].isTrap(transition.target);
+    });
+    const std::vector<ProcessId> able = ableProcesses(model.tree, action);
+    if (able.empty() || (action.label.empty() && action.syncNodes.empty()))
+      labels[index].clear();
+    if (!labels[index].empty() && !action.label.empty())
+      shown[index] = action.label == action.name
+                         ? labels[index]
+                         : safeNames(std::span(&action.label, 1), Language::Prism).front();
+    for (const LocalTransition &transition : action.transitions)
+      addCommand(index, transition,
+                 std::binary_search(able.begin(), able.end(), transition.process));
+    return labels[index].empty() ||
+           (labels[index] == shown[index] && followsDefault(model.tree, action, able));
+  }
+
+  void addCommand(std::size_t action, const LocalTransition &transition, bool isAble) {
+    const std::string &name = model.actions[action].name;
+    if (transition.unknown && isAble)
+      throw Error(fmt::format("the rate of '{}' is unknown, which PRISM cannot say; give a target "
+                              "and lift the model first",
+                              name),
+                  locationOf(pass.module, transition));
+    const std::string rest =
+        fmt::format("{} -> {} : {};", stateTest(transition.process, transition.source),
+                    transition.unknown ? "?" : rateOf(transition), updateText(transition));
+    std::string &text = commands[transition.process.index()];
+    if (!isAble)
+      text += fmt::format("\t// blocked by the composition: [{}] {}\n", name, rest);
+    else if (pass.module.syntax && !transition.origin.valid())
+      text += fmt::format("\t[{0}] {1} // added: context for {0}\n", labels[action], rest);
+    else
+      text += fmt::format("\t[{}] {}\n", labels[action], rest);
+  }
+
+  std::string rateOf(const LocalTransition &transition) const {
+    if (!transition.residual.valid())
+      return rates.rate(transition);
+    return toString(product(Expr::literal(transition.rate, Type::Double),
+                            inPrism(model.residuals[transition.residual.index()])));
+  }
+
+  /// With the variables' new names, and with constants and state names as their values.
+  Expr inPrism(Expr expr) const {
+    expr.name = expr.kind == ExprKind::Variable ? names[expr.variable.index()] : "";
+    for (Expr &operand : expr.operands)
+      operand = inPrism(std::move(operand));
+    return expr;
+  }
+
+  std::string valueText(VariableId id, LocalState state) const {
+    const Variable &variable = model[id];
+    const std::int32_t value = model[variable.process].valuesOf(state)[variable.slot];
+    return variable.type == Type::State ? std::to_string(value) : variable.format(value);
+  }
+
+  std::string stateTest(ProcessId process, LocalState state) const {
+    std::vector<std::string> tests;
+    for (const VariableId id : model[process].variables)
+      tests.push_back(names[id.index()] + " = " + valueText(id, state));
+    return tests.empty() ? "true" : joined(tests, " & ");
+  }
+
+  std::string updateText(const LocalTransition &transition) const {
+    std::vector<std::string> assignments;
+    for (const VariableId id : model[transition.process].variables)
+      if (valueText(id, transition.source) != valueText(id, transition.target))
+        assignments.push_back(
+            fmt::format("({}' = {})", names[id.index()], valueText(id, transition.target)));
+    return assignments.empty() ? "true" : joined(assignments, " & ");
+  }
+
+  std::string declaration(VariableId id) const {
+    const Variable &variable = model[id];
+    const Process &process = model[variable.process];
+    std::int32_t low = process.valuesOf(LocalState(0))[variable.slot];
+    std::int32_t high = low + 1;
+    std::vector<std::string> legend;
+    for (std::size_t state = 0; state < process.ordinaryStates; ++state) {
+      const std::int32_t value = process.valuesOf(LocalState(state))[variable.slot];
+      low = std::min(low, value);
+      high = std::max(high, value);
+      if (variable.type == Type::State)
+        legend.push_back(fmt::format("{} = {}", value, variable.format(value)));
+    }
+    std::string text = '\t' + names[id.index()] + " : ";
+    text += variable.type == Type::Bool ? "bool" : fmt::format("[{}..{}]", low, high);
+    if (hasOneInitialState)
+      text += " init " + valueText(id, model.initialStates[variable.process.index()]);
+    return text + (legend.empty() ? ";\n" : "; // " + joined(legend, ", ") + '\n');
+  }
+
+  std::string moduleText(ProcessId process) const {
+    std::string text = "module " + modules[process.index()] + '\n';
+    for (const VariableId variable : model[process].variables)
+      text += declaration(variable);
+    const std::string &own = commands[process.index()];
+    return text + (own.empty() ? "" : "\n") + own + "endmodule";
+  }
+
+  std::string initBlock() const {
+    std::vector<std::string> states;
+    for (std::size_t first = 0; first < model.initialStates.size(); first += modules.size()) {
+      std::vector<std::string> tests;
+      for (std::size_t process = 0; process < modules.size(); ++process)
+        tests.push_back(stateTest(ProcessId(process), model.initialStates[first + process]));
+      states.push_back(joined(tests, " & "));
+    }
+    return "init\n\t" + joined(states, " |\n\t") + "\nendinit";
+  }
+
+  PassContext &pass;
+  const Model &model;
+  std::vector<std::string> names; ///< Those of the variables, and then those of the constants.
+  RateTexts rates;
+  std::vector<std::string> modules;
+  std::vector<std::string> labels; ///< By action, in the commands.
+  std::vector<std::string> shown;  ///< By action, after hiding and renaming.
+  std::vector<std::string> commands;
+  bool hasOneInitialState;
+};
+
+} // namespace
+
+std::string generatePrism(PassContext &pass) {
+  requireNoTrapReached(pass);
+  return PrismGenerator(pass).run();
+}
+
+} // namespace spa::writing

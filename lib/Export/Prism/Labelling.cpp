@@ -1,0 +1,177 @@
+// The labels and the composition with which PRISM text says what a model's tree says.
+#include "Labelling.h"
+
+#include "../Names.h"
+#include "../TreeText.h"
+
+#include <algorithm>
+#include <set>
+
+namespace spa::writing {
+namespace {
+
+class LabelChooser {
+public:
+  LabelChooser(const SourceModel &source, std::span<const Edits> edits)
+      : source(source), model(source.model), edits(edits) {
+    result.labels.resize(edits.size());
+    for (std::size_t index = 0; index < model.processes.size(); ++index) {
+      const Instance &instance = source[ProcessId(index)];
+      if (instance.text != nullptr)
+        for (const syntax::Command &command : instance.text->commands)
+          alphabets[instance.renamed(command.action.text)].emplace(index);
+    }
+  }
+
+  Labelling choose(Context &context) {
+    bool needsBlock = false;
+    for (std::size_t index = 0; index < edits.size(); ++index) {
+      const ActionId action(index);
+      if (gainsContext(action)) {
+        addContext(action);
+        needsBlock = needsBlock || !source.file.systems.empty() || !fitsDefault(action);
+      }
+      needsBlock = needsBlock || (!edits[index].rates.empty() && sharesUpdates(action));
+    }
+    if (needsBlock)
+      writeBlock(context);
+    return std::move(result);
+  }
+
+private:
+  /// The context of a command that writes a global goes into its rate instead.
+  bool gainsContext(ActionId action) const {
+    const Edits &own = edits[action.index()];
+    return !(own.synchronised.empty() && own.selfloops.empty()) && !source.writesGlobals(action);
+  }
+
+  bool isUnlabelled(ActionId action) const {
+    const std::vector<UpdateId> &updates = source.updatesOf(action);
+    return !updates.empty() && source.labelOf(updates.front()).empty();
+  }
+
+  bool sharesUpdates(ActionId action) const {
+    const std::vector<UpdateId> &updates = source.updatesOf(action);
+    return std::any_of(updates.begin(), updates.end(),
+                       [&](UpdateId id) { return source.actionsOf(id).size() > 1; });
+  }
+
+  void addContext(ActionId action) {
+    result.labels[action.index()] = model[action].name;
+    if (isUnlabelled(action))
+      result.fresh.push_back(model[action].name);
+    for (std::size_t index = 0; index < model.processes.size(); ++index) {
+      const ProcessId process(index);
+      const NodeId parent = model.tree[ProcessTree::leafOf(process)].parent;
+      if (model[process].holdsGlobals &&
+          (model[action].synchronises(parent) || !model[action].transitionsOf(process).empty()))
+        result.globalsModule = globalsModuleName();
+    }
+  }
+
+  std::string globalsModuleName() const {
+    std::vector<std::string> names;
+    for (const syntax::ModuleDefinition &definition : source.file.modules)
+      names.push_back(definition.name.text);
+    names.emplace_back("globals");
+    return safeNames(names, Language::Prism).back();
+  }
+
+  bool fitsDefault(ActionId action) {
+    std::set<ProcessId> members = alphabets[model[action].name];
+    for (const LocalTransition &transition : model[action].transitions)
+      members.insert(transition.process);
+    return followsDefault(model.tree, model[action], std::vector(members.begin(), members.end()));
+  }
+
+  /// By action, the label that all its commands and no others have, or else "".
+  std::vector<std::string> exclusiveLabels() const {
+    std::map<std::string, std::set<std::size_t>> users;
+    std::vector<std::set<std::string>> used(edits.size());
+    for (std::size_t index = 0; index < edits.size(); ++index) {
+      users[model.actions[index].name].insert(index);
+      for (const UpdateId id : source.updatesOf(ActionId(index))) {
+        users[source.labelOf(id)].insert(index);
+        used[index].insert(source.labelOf(id));
+      }
+    }
+    std::vector<std::string> labels(edits.size());
+    for (std::size_t index = 0; index < edits.size(); ++index)
+      if (used[index].size() == 1 && users[*used[index].begin()].size() == 1)
+        labels[index] = *used[index].begin();
+    return labels;
+  }
+
+  /// Gives each action a label of its own, so that all hiding and renaming can come last.
+  void writeBlock(Context &context) {
+    std::vector<std::string> written = exclusiveLabels();
+    std::vector<std::string> shown(edits.size());
+    for (std::size_t index = 0; index < edits.size(); ++index) {
+      const ActionId action(index);
+      if (model[action].transitions.empty() || (isUnlabelled(action) && !gainsContext(action)))
+        continue;
+      if (written[index].empty())
+        written[index] = model[action].name;
+      result.labels[index] = written[index];
+      shown[index] = isUnlabelled(action) ? written[index] : model[action].label;
+    }
+    std::vector<std::string> modules;
+    for (const Process &process : model.processes)
+      modules.push_back(process.holdsGlobals ? result.globalsModule : process.name);
+    result.system = systemBlock(model, modules, written, shown, context);
+  }
+
+  const SourceModel &source;
+  const Model &model;
+  std::span<const Edits> edits;
+  std::map<std::string, std::set<ProcessId>> alphabets; ///< By label.
+  Labelling result;
+};
+
+} // namespace
+
+bool followsDefault(const ProcessTree &tree, const Action &action,
+                    std::span<const ProcessId> alphabets) {
+  const auto takesPart = [&](NodeId node) {
+    const auto next = std::lower_bound(alphabets.begin(), alphabets.end(), tree[node].first);
+    return next != alphabets.end() && tree[node].contains(*next);
+  };
+  for (const NodeId node : action.syncNodes)
+    if (takesPart(tree[node].left) != takesPart(tree[node].right))
+      return false;
+  // A node with a member on each side is the common ancestor of two neighbouring members.
+  for (std::size_t i = 1; i < alphabets.size(); ++i)
+    if (!action.synchronises(tree.commonAncestor(ProcessTree::leafOf(alphabets[i - 1]),
+                                                 ProcessTree::leafOf(alphabets[i]))))
+      return false;
+  return true;
+}
+
+std::vector<std::string> systemBlock(const Model &model, std::span<const std::string> modules,
+                                     std::span<const std::string> written,
+                                     std::span<const std::string> shown, Context &context) {
+  context.warn("the output has a 'system' block, which PRISM's explicit engine rejects; its other "
+               "engines read it");
+  std::vector<std::string> hidden;
+  std::vector<std::string> renamed;
+  for (std::size_t action = 0; action < written.size(); ++action) {
+    if (!written[action].empty() && shown[action].empty())
+      hidden.push_back(written[action]);
+    else if (written[action] != shown[action])
+      renamed.push_back(written[action] + "<-" + shown[action]);
+  }
+  std::string text = treeText(model, modules, written, Language::Prism);
+  if (!hidden.empty() || !renamed.empty())
+    text = '(' + text + ')';
+  if (!hidden.empty())
+    text += " / {" + joined(hidden, ", ") + '}';
+  if (!renamed.empty())
+    text += " {" + joined(renamed, ", ") + '}';
+  return {"system", '\t' + text, "endsystem"};
+}
+
+Labelling chooseLabels(const SourceModel &source, std::span<const Edits> edits, Context &context) {
+  return LabelChooser(source, edits).choose(context);
+}
+
+} // namespace spa::writing

@@ -1,0 +1,56 @@
+// A function of a few variables, known at the points where it matters.
+#pragma once
+
+#include "spa/IR/Model.h"
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace spa::writing {
+
+/// Indices of points of some `Samples`.
+using Points = std::vector<std::size_t>;
+
+/// The resolved expression that reads `variable`.
+Expr variableExpr(const Model &model, VariableId variable, bool primed = false);
+
+/// The resolved expressions that read the variables of `process`.
+std::vector<Expr> variableExprs(const Model &model, ProcessId process, bool primed = false);
+
+class Samples {
+public:
+  /// Each column is a variable, which may be primed.
+  explicit Samples(std::vector<Expr> columns);
+
+  /// `cells` has a value for each column.
+  void add(std::span<const std::int32_t> cells, double value);
+
+  const std::vector<Expr> &columns() const { return variables; }
+  Points all() const;
+  std::int32_t cell(std::size_t point, std::size_t column) const { return row(point)[column]; }
+  double value(std::size_t point) const { return values[point]; }
+
+  /// Whether equal points have equal values.
+  bool isFunction() const;
+  /// Whether every variable of `expr` is a column.
+  bool covers(const Expr &expr) const;
+  /// The value of a covered expression at a point, or NaN if it has none.
+  double evaluateAt(const Expr &expr, std::size_t point) const;
+
+private:
+  std::span<const std::int32_t> row(std::size_t point) const {
+    return std::span(table).subspan(point * variables.size(), variables.size());
+  }
+
+  std::vector<Expr> variables;
+  std::vector<std::int32_t> table;
+  std::vector<double> values;
+  mutable std::vector<std::int32_t> source; ///< Scratch space, by `VariableId`.
+  mutable std::vector<std::int32_t> target;
+};
+
+/// NaN if the evaluation fails.
+double evaluateOrNaN(const Expr &expr, const Environment &environment);
+
+} // namespace spa::writing

@@ -1,0 +1,136 @@
+// A PRISM file beside its model: which text each process comes from, and what that text means.
+#include "SourceModel.h"
+
+#include "Samples.h"
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+
+namespace spa::writing {
+
+std::string Instance::renamed(std::string_view name) const {
+  const auto found = renaming.find(name);
+  return found == renaming.end() ? std::string(name) : found->second;
+}
+
+SourceModel::SourceModel(const Module &module)
+    : module(module), model(*module.model), file(std::get<syntax::PrismFile>(*module.syntax)) {
+  findInstances();
+  for (std::size_t action = 0; action < model.actions.size(); ++action)
+    findUpdates(ActionId(action));
+  for (const syntax::Definition &definition : file.formulas)
+    formulas.emplace(definition.name.text, &definition.value);
+  for (const Definition &definition : model.definitions)
+    definitions.emplace(definition.name, &definition.value);
+  for (std::size_t variable = 0; variable < model.variables.size(); ++variable)
+    variables.emplace(model.variables[variable].name, VariableId(variable));
+}
+
+void SourceModel::findInstances() {
+  std::unordered_map<std::string_view, const syntax::ModuleDefinition *> byName;
+  for (const syntax::ModuleDefinition &definition : file.modules)
+    byName.emplace(definition.name.text, &definition);
+  const auto moduleNamed = [&](const std::string &name) {
+    if (!byName.contains(name))
+      throw Error("the source has no module '" + name + "'", {.file = module.source.name});
+    return byName.at(name);
+  };
+  for (const Process &process : model.processes) {
+    Instance &instance = instances.emplace_back();
+    if (process.holdsGlobals)
+      continue;
+    instance.own = moduleNamed(process.name);
+    instance.text = instance.own->base ? moduleNamed(instance.own->base->text) : instance.own;
+    for (const syntax::Renaming &renaming : instance.own->renamings)
+      instance.renaming.emplace(renaming.from.text, renaming.to.text);
+  }
+}
+
+void SourceModel::findUpdates(ActionId action) {
+  std::set<std::pair<ProcessId, OriginId>> origins;
+  for (const LocalTransition &transition : module.baseline[action.index()].transitions)
+    if (transition.origin.valid() && !model[transition.process].holdsGlobals)
+      origins.emplace(transition.process, transition.origin);
+  std::set<UpdateId> found;
+  for (const auto &[process, origin] : origins) {
+    const std::vector<syntax::Command> &commands = (*this)[process].text->commands;
+    for (const Site &site : model.origins[origin.index()]) {
+      if (site.command >= commands.size() || site.update >= commands[site.command].updates.size())
+        throw Error("the model refers to a command that its source lacks",
+                    {.file = module.source.name});
+      found.insert({process, site.command, site.update});
+    }
+  }
+  for (const UpdateId id : found)
+    actions[id].push_back(action);
+  updates.emplace_back(found.begin(), found.end());
+}
+
+const syntax::Command &SourceModel::commandOf(UpdateId id) const {
+  return (*this)[id.process].text->commands[id.command];
+}
+
+std::string SourceModel::labelOf(UpdateId id) const {
+  return (*this)[id.process].renamed(commandOf(id).action.text);
+}
+
+bool SourceModel::writesGlobals(UpdateId id) const {
+  const std::vector<syntax::Assignment> &all = updateOf(id).assignments;
+  return std::any_of(all.begin(), all.end(), [&](const syntax::Assignment &assignment) {
+    const VariableId variable = variables.at((*this)[id.process].renamed(assignment.variable.text));
+    return model[variable].process != id.process;
+  });
+}
+
+bool SourceModel::writesGlobals(ActionId action) const {
+  return !updatesOf(action).empty() && writesGlobals(updatesOf(action).front());
+}
+
+std::span<const ActionId> SourceModel::actionsOf(UpdateId id) const {
+  const auto found = actions.find(id);
+  return found == actions.end() ? std::span<const ActionId>() : found->second;
+}
+
+const Expr *SourceModel::formula(std::string_view name) const {
+  const auto found = formulas.find(name);
+  return found == formulas.end() ? nullptr : found->second;
+}
+
+Expr SourceModel::resolveIn(ProcessId process, const Expr &expr) const {
+  const auto lookup = [&](const Expr &use) {
+    if (const Expr *body = formula(use.name))
+      return resolveIn(process, *body);
+    const std::string name = (*this)[process].renamed(use.name);
+    if (const auto variable = variables.find(name); variable != variables.end())
+      return variableExpr(model, variable->second);
+    return *definitions.at(name);
+  };
+  return resolve(expr, lookup, module.source);
+}
+
+std::vector<std::int32_t> SourceModel::domainOf(VariableId id) const {
+  constexpr double widestRange = 1 << 16;
+  const Variable &variable = model[id];
+  if (variable.type == Type::Bool)
+    return {0, 1};
+  const Instance &instance = (*this)[variable.process];
+  const syntax::VariableDeclaration &declared =
+      (instance.text != nullptr ? instance.text->variables : file.globals)[variable.slot];
+  if (declared.low && declared.high) {
+    const double low = evaluate(resolveIn(variable.process, *declared.low));
+    const double high = evaluate(resolveIn(variable.process, *declared.high));
+    if (high - low < widestRange) {
+      std::vector<std::int32_t> range(static_cast<std::size_t>(high - low + 1));
+      std::iota(range.begin(), range.end(), static_cast<std::int64_t>(low));
+      return range;
+    }
+  }
+  const Process &process = model[variable.process];
+  std::set<std::int32_t> values;
+  for (std::size_t state = 0; state < process.ordinaryStates; ++state)
+    values.insert(process.valuesOf(LocalState(state))[variable.slot]);
+  return {values.begin(), values.end()};
+}
+
+} // namespace spa::writing

@@ -1,0 +1,83 @@
+// Which local states and transitions of an action matter to the flat system.
+#include "Usage.h"
+
+#include "spa/Analysis/StateSpace.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace spa::writing {
+namespace {
+
+/// Gives a selfloop of unknown rate to every other state of the processes that have a new one. A
+/// flat transition that uses such a probe has the rate NaN.
+Action withProbes(const Model &model, Action action, const Edits &edits) {
+  std::map<ProcessId, std::set<LocalState>> added;
+  for (const LocalTransition &selfloop : edits.selfloops)
+    added[selfloop.process].insert(selfloop.source);
+  std::vector<LocalTransition> probes;
+  for (const auto &[process, states] : added)
+    for (std::size_t index = 0; index < model[process].ordinaryStates; ++index)
+      if (const LocalState state(index); !states.contains(state))
+        probes.push_back({.process = process, .source = state, .target = state, .unknown = true});
+  // Of two transitions with one key, the probe stays.
+  probes.swap(action.transitions);
+  action.insert(probes);
+  return action;
+}
+
+} // namespace
+
+Usage::Usage(PassContext &pass, const Action &action, const Edits &edits) {
+  const Model &model = *pass.module.model;
+  for (const RateChange &change : edits.rates)
+    processes.try_emplace(change.before.process);
+  for (const LocalTransition &selfloop : edits.selfloops)
+    processes.try_emplace(selfloop.process);
+  for (auto &[process, usage] : processes) {
+    usage.targets.resize(model[process].ordinaryStates);
+    usage.disabled.resize(model[process].ordinaryStates);
+  }
+  const StateLayout &layout = pass.analyses.get<StateSpaceAnalysis>().layout();
+  Successors successors(pass.module, layout, withProbes(model, action, edits));
+  forEachBatch(pass, [&](std::span<const Word> states) {
+    const SuccessorList &list = successors.from(states);
+    for (std::size_t i = 0; i < list.size(); ++i)
+      record(layout, states.subspan(list.source(i) * layout.words(), layout.words()),
+             list.target(i), std::isnan(list.rate(i)));
+  });
+}
+
+void Usage::record(const StateLayout &layout, StateRef source, StateRef target, bool probed) {
+  for (auto &[process, usage] : processes) {
+    const std::size_t from = layout.get(source, process).index();
+    const LocalState to = layout.get(target, process);
+    std::vector<LocalState> &targets = usage.targets[from];
+    const auto place = std::lower_bound(targets.begin(), targets.end(), to);
+    if (place == targets.end() || *place != to)
+      targets.insert(place, to);
+    if (probed)
+      usage.disabled[from] = true;
+  }
+}
+
+bool Usage::isTaken(const LocalTransition &transition) const {
+  const auto &targets = processes.at(transition.process).targets[transition.source.index()];
+  return std::binary_search(targets.begin(), targets.end(), transition.target);
+}
+
+bool Usage::mustStayDisabled(ProcessId process, LocalState state) const {
+  return processes.at(process).disabled[state.index()];
+}
+
+void forEachBatch(PassContext &pass, const std::function<void(std::span<const Word>)> &visit) {
+  constexpr std::size_t statesPerBatch = 1024;
+  const StateSpace &space = pass.analyses.get<StateSpaceAnalysis>();
+  for (std::size_t first = 0; first < space.size(); first += statesPerBatch) {
+    pass.context.progress("writing the model", first);
+    visit(space.slice(first, std::min(statesPerBatch, space.size() - first)));
+  }
+}
+
+} // namespace spa::writing
