@@ -52,10 +52,10 @@ CommandPlan planOf(const Command &command, VariableSpan own) {
 
 class ComponentExplorer {
 public:
-  ComponentExplorer(const Program &program, const Component &component, std::uint64_t budget,
+  ComponentExplorer(const Program &program, const Component &component, const Horizon &horizon,
                     std::span<const Automaton> explored, Residuals &residuals)
-      : program(program), component(component), own(component.variables), budget(budget),
-        importsLeft(importsPerState * std::max(budget, narrowRange)), values(own.end),
+      : program(program), component(component), own(component.variables), horizon(horizon),
+        importsLeft(importsPerState * std::max(horizon.budget, narrowRange)), values(own.end),
         index(component, program.ranges), possible(program, explored, importsLeft),
         finder{program, {own, values}, residuals, possible, importsLeft} {
     for (const Command &command : component.commands)
@@ -159,7 +159,11 @@ private:
     } catch (const EvaluationError &error) {
       return placeOf({error.message, error.range});
     }
-    if (states.size() >= budget && states.find(row) == states.size())
+    for (const Capacity &capacity : horizon.capacities)
+      if (!capacity.admits(row))
+        return placeOf({"along with this update, another module takes a variable below its range",
+                        update.site.range});
+    if (states.size() >= horizon.budget && states.find(row) == states.size())
       return frontier();
     return {states.intern(row), false};
   }
@@ -245,7 +249,7 @@ private:
   const Program &program;
   const Component &component;
   VariableSpan own;
-  std::uint64_t budget;
+  const Horizon &horizon;
   std::uint64_t importsLeft;
   std::vector<std::int32_t> values; ///< Those of `source`, by `VariableId`.
   CommandIndex index;
@@ -269,10 +273,10 @@ private:
 
 } // namespace
 
-Automaton explore(const Program &program, const Component &component, std::uint64_t budget,
+Automaton explore(const Program &program, const Component &component, const Horizon &horizon,
                   std::span<const Automaton> explored, Residuals &residuals,
                   const Context &context) {
-  return ComponentExplorer(program, component, budget, explored, residuals).run(context);
+  return ComponentExplorer(program, component, horizon, explored, residuals).run(context);
 }
 
 } // namespace spa::lowering

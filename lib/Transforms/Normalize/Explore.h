@@ -1,14 +1,20 @@
 // Finds the automaton of one PRISM component.
 #pragma once
 
+#include "Conservation.h"
 #include "Residuals.h"
 
 namespace spa::lowering {
 
-/// Explores `component` from its initial states, assuming anything of the others. Moves to states
-/// past the first `budget` lead to the automaton's frontier. `explored` has the automata known so
-/// far, by process.
-Automaton explore(const Program &program, const Component &component, std::uint64_t budget,
+/// Where the exploration of a component stops.
+struct Horizon {
+  std::uint64_t budget = 0; ///< Moves to states past this many lead to the automaton's frontier.
+  std::vector<Capacity> capacities = {}; ///< Moves to states that exceed one lead to a trap.
+};
+
+/// Explores `component` from its initial states, assuming anything of the others. `explored` has
+/// the automata known so far, by process.
+Automaton explore(const Program &program, const Component &component, const Horizon &horizon,
                   std::span<const Automaton> explored, Residuals &residuals,
                   const Context &context);
 

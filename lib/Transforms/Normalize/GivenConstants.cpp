@@ -98,8 +98,7 @@ std::map<std::string, Expr> openConstantValues(std::span<const syntax::Constant>
   std::set<std::string> named;
   for (const GivenConstant &entry : given)
     checker.attempt([&] {
-      if (!named.insert(entry.name).second)
-        throw Error(fmt::format("--const sets '{}' twice", entry.name));
+      named.insert(entry.name);
       values[entry.name] = givenValue(constantCalled(entry.name, constants), entry.value, checker);
     });
   reportMissingConstants(constants, named, checker);

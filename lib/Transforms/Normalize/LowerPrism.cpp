@@ -36,7 +36,10 @@ public:
   PrismLowering(const syntax::PrismFile &file, const Module &module, Context &context)
       : module(module), context(context), limits(context.settings.limits),
         program(checkProgram(file, module, context)), residuals(program.ranges),
-        automata(program.components.size()), budgets(automata.size()) {}
+        automata(program.components.size()) {
+    for (std::vector<Capacity> &capacities : capacitiesOf(program))
+      horizons.push_back({.capacities = std::move(capacities)});
+  }
 
   Model run() {
     for (std::size_t process = 0; process < automata.size(); ++process)
@@ -46,9 +49,9 @@ public:
       const std::optional<std::size_t> process = reachedFrontier(model);
       if (!process)
         return model;
-      if (budgets[*process] == limits.localStates)
+      if (horizons[*process].budget == limits.localStates)
         throw tooLarge(*process);
-      exploreWithin(*process, budgets[*process] * budgetGrowth);
+      exploreWithin(*process, horizons[*process].budget * budgetGrowth);
     }
   }
 
@@ -67,8 +70,8 @@ private:
   }
 
   void exploreWithin(std::size_t process, std::uint64_t budget) {
-    budgets[process] = std::min(budget, limits.localStates);
-    automata[process] = explore(program, program.components[process], budgets[process], automata,
+    horizons[process].budget = std::min(budget, limits.localStates);
+    automata[process] = explore(program, program.components[process], horizons[process], automata,
                                 residuals, context);
     if (isAlone() && automata[process].frontier.valid())
       throw tooLarge(process);
@@ -109,7 +112,7 @@ private:
   Program program;
   Residuals residuals;
   std::vector<Automaton> automata; ///< By process.
-  std::vector<std::uint64_t> budgets;
+  std::vector<Horizon> horizons;
 };
 
 } // namespace
