@@ -49,7 +49,9 @@ bool DialectLexer::isName(std::size_t kind) const {
 antlr4::Token *DialectLexer::emit() {
   if (isName(type))
     type = NAME;
-  startsStatement = type == SEMICOLON || type == RIGHT_BRACE;
+  // No name can follow an operand, so a keyword there means that only a ';' is missing.
+  startsStatement = type == SEMICOLON || type == RIGHT_BRACE || type == RIGHT_PAREN ||
+                    type == NAME || type == INTEGER || type == REAL;
   if (type == LEFT_BRACE || type == RIGHT_BRACE)
     inBraces = type == LEFT_BRACE;
   return Lexer::emit();

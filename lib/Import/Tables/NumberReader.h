@@ -9,11 +9,13 @@
 
 namespace spa::tables {
 
+/// The value of `text`, if it is nothing but digits.
+std::optional<std::uint64_t> readCount(std::string_view text);
+
 /// In "1,234" and "1.234" the mark may be a decimal one or may group thousands. It is read as
 /// decimal, and `checkMarks` then asks whether the rest of the file bears that out.
 class NumberReader {
 public:
-  /// `commaIsUsual` says that the file's layout suggests decimal commas, as semicolons do.
   NumberReader(const SourceLines &lines, bool commaIsUsual)
       : lines(lines), commaIsUsual(commaIsUsual) {}
 

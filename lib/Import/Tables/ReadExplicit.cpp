@@ -6,20 +6,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <filesystem>
 #include <numeric>
 
 namespace spa::tables {
 namespace {
-
-std::optional<std::uint64_t> readCount(std::string_view text) {
-  std::uint64_t count = 0;
-  const auto [end, status] = std::from_chars(text.data(), text.data() + text.size(), count);
-  if (status != std::errc() || end != text.data() + text.size())
-    return std::nullopt;
-  return count;
-}
 
 /// Splits "(a,b,c)", and says whether `text` has that form.
 bool splitTuple(std::string_view text, std::vector<std::string_view> &cells) {
@@ -36,7 +27,7 @@ class NumberedStates {
 public:
   NumberedStates(SourceLines &lines, const Model &model, const Context &context)
       : file(lines.name()) {
-    RowReader reader(lines, model, context);
+    RowReader reader(lines, model, context, {.numberedStates = true});
     words = reader.layout().words();
     const std::vector<std::size_t> columns = readVariables(reader, lines, model);
     while (reader.nextLine())

@@ -11,17 +11,12 @@
 namespace spa::tables {
 namespace {
 
-bool isAllDigits(std::string_view text) {
-  return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
-}
-
 class TableReader {
 public:
   TableReader(SourceLines &lines, const Model &model, const Context &context)
       : lines(lines), header(findHeader(lines, model)),
-        reader(lines, model, context, header.delimiter == ';'), table{.file = lines.name(),
-                                                                      .factors = header.factors,
-                                                                      .labels = reader.labels()} {}
+        reader(lines, model, context, {.decimalComma = header.delimiter == ';'}),
+        table{.file = lines.name(), .factors = header.factors, .labels = reader.labels()} {}
 
   RateTable read() {
     while (reader.nextLine()) {
@@ -61,8 +56,8 @@ private:
     const std::size_t width = header.names.size();
     const std::size_t next = header.value + 1;
     if (header.delimiter == ',' && next < cells.size() &&
-        (cells.size() > width || header.names[next].empty()) && isAllDigits(cells[header.value]) &&
-        isAllDigits(cells[next])) {
+        (cells.size() > width || header.names[next].empty()) && readCount(cells[header.value]) &&
+        readCount(cells[next])) {
       reader.error(fmt::format("'{0},{1}' is two cells, since commas separate them; write {0}.{1}",
                                cells[header.value], cells[next]),
                    cells[header.value]);
@@ -81,6 +76,9 @@ private:
   }
 
   void readRow(std::uint32_t line) {
+    // A written table has "?" for a rate that is unknown. Such a row asks for nothing.
+    if (cells[header.value] == "?")
+      return;
     const auto label = reader.label(cells[header.action]);
     if (!label || !reader.appendState(cells, header.source, table.states) ||
         !reader.appendState(cells, header.target, table.states))
@@ -102,7 +100,7 @@ private:
 RateTable readTable(SourceLines lines, const Model &model, Context &context) {
   RateTable table = TableReader(lines, model, context).read();
   if (table.rows.empty())
-    context.warn("the table has no rows, so it changes nothing", {table.file});
+    context.warn("the table gives no rates, so it changes nothing", {table.file});
   return table;
 }
 

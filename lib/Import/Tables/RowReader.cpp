@@ -53,9 +53,10 @@ LocalState LocalStateIndex::find(std::span<const std::int32_t> values) const {
 }
 
 RowReader::RowReader(SourceLines &lines, const Model &model, const Context &context,
-                     bool commaIsUsual)
-    : lines(lines), model(model), context(context), numbers(lines, commaIsUsual),
-      stateLayout(model), indices(model.processes.begin(), model.processes.end()) {
+                     Conventions conventions)
+    : lines(lines), model(model), context(context), conventions(conventions),
+      numbers(lines, conventions.decimalComma), stateLayout(model),
+      indices(model.processes.begin(), model.processes.end()) {
   for (const Action &action : model.actions)
     if (labelIds.emplace(action.label, labelNames.size()).second)
       labelNames.push_back(action.label);
@@ -154,6 +155,11 @@ bool RowReader::readUnusualValue(const Variable &variable, std::string_view cell
     return false;
   }
   if (variable.type == Type::State) {
+    if (const auto number = readCount(cell);
+        conventions.numberedStates && number && *number < variable.valueNames.size()) {
+      value = static_cast<std::int32_t>(*number);
+      return true;
+    }
     error(fmt::format("'{}' has no state '{}'{}", variable.name, cell,
                       didYouMean(cell, variable.valueNames)),
           cell);

@@ -34,12 +34,17 @@ private:
   std::vector<LocalState> grid; ///< Empty if it would be mostly holes.
 };
 
+struct Conventions {
+  bool decimalComma = false;   ///< The layout suggests decimal commas, as semicolons do.
+  bool numberedStates = false; ///< A .spa state may be given by its number, as in PRISM's files.
+};
+
 /// Reads from the current line of one file. What is wrong with a cell is noted, and `finish`
 /// throws it, so that one run reports several lines.
 class RowReader {
 public:
   RowReader(SourceLines &lines, const Model &model, const Context &context,
-            bool commaIsUsual = false);
+            Conventions conventions = {});
 
   /// Moves to the next line that is neither blank nor a comment. False at the end of the file.
   bool nextLine();
@@ -67,6 +72,7 @@ private:
   SourceLines &lines;
   const Model &model;
   const Context &context;
+  Conventions conventions;
   ErrorList errors;
   NumberReader numbers;
   StateLayout stateLayout;
