@@ -15,7 +15,6 @@ namespace {
 using namespace writing;
 
 constexpr std::size_t spaLineLength = 100;
-constexpr std::string_view stopState = "0";
 
 void requireSpaCanSay(PassContext &pass) {
   const Model &model = *pass.module.model;
@@ -47,12 +46,12 @@ public:
   SpaWriter(const Module &module, std::ostream &out)
       : model(*module.model), out(out), rates(module, RateTexts::constantNames(module)),
         leaves(safeNames(namesOf(model.processes), Language::Spa)),
-        actions(safeNames(namesOf(model.actions), Language::Spa)), steps(leaves.size()) {
+        actions(safeNames(namesOf(model.actions), Language::Spa)), steps(leaves.size()),
+        marksAdded(module.syntax.has_value()) {
     for (std::size_t action = 0; action < actions.size(); ++action)
       for (const LocalTransition &transition : model.actions[action].transitions)
         if (!model[transition.process].isTrap(transition.target))
           steps[transition.process.index()].push_back({action, &transition});
-    marksAdded = module.syntax.has_value();
   }
 
   void write() {
@@ -71,30 +70,23 @@ private:
     const LocalTransition *transition;
   };
 
-  /// The state that stands for `0` keeps that name, and gets no definition.
-  std::vector<std::string> stateNames(ProcessId process,
-                                      const std::vector<std::vector<Step>> &choices) const {
+  std::vector<std::string> stateNames(ProcessId process) const {
     std::vector<std::string> wanted;
-    for (std::size_t state = 0; state < choices.size(); ++state)
+    for (std::size_t state = 0; state < model[process].ordinaryStates; ++state)
       wanted.push_back(wantedStateName(model, process, LocalState(state)));
-    std::vector<std::string> names = safeNames(wanted, Language::Spa);
-    for (std::size_t state = 0; state < choices.size(); ++state)
-      if (wanted[state] == stopState && choices[state].empty() &&
-          LocalState(state) != model.initialStates[process.index()])
-        names[state] = stopState;
-    return names;
+    return safeNames(wanted, Language::Spa);
   }
 
   void writeProcess(ProcessId process) {
     std::vector<std::vector<Step>> choices(model[process].ordinaryStates);
     for (const Step &step : steps[process.index()])
       choices[step.transition->source.index()].push_back(step);
-    const std::vector<std::string> names = stateNames(process, choices);
+    const std::vector<std::string> names = stateNames(process);
     const std::size_t initial = model.initialStates[process.index()].index();
     out << "process " << leaves[process.index()] << " {\n";
     writeState(names[initial], choices[initial], names);
     for (std::size_t state = 0; state < names.size(); ++state)
-      if (state != initial && names[state] != stopState)
+      if (state != initial)
         writeState(names[state], choices[state], names);
     out << "}\n\n";
   }
@@ -136,7 +128,7 @@ private:
   std::vector<std::string> leaves;
   std::vector<std::string> actions;
   std::vector<std::vector<Step>> steps; ///< By process.
-  bool marksAdded = false;              ///< In a model built in code, nothing has an origin.
+  bool marksAdded;                      ///< In a model built in code, nothing has an origin.
 };
 
 } // namespace

@@ -84,6 +84,8 @@ TextEdit linesAfter(std::string_view text, std::uint32_t place, std::string_view
 std::string_view firstToken(std::string_view text) {
   if (text.starts_with("//"))
     return text.substr(0, endOfLine(text, 0));
+  if (text.starts_with("/*"))
+    return text.substr(0, std::min(text.find("*/", 2), text.size()) + 2);
   if (startsIdentifier(text.front()))
     return {text.begin(), std::find_if_not(text.begin(), text.end(), continuesIdentifier)};
   return text.substr(0, std::max<std::size_t>(numberLength(text), 1));
