@@ -30,16 +30,18 @@ public:
   }
 
   std::vector<double> run() {
-    polish();
+    polish(current);
     const Quality given = residuals.quality(current.values);
-    const Quality permitted = solved ? Quality{options.tolerance, anyCost} : slightlyWorse(given);
-    const bool staysExact = given.maxError <= exactError && options.tolerance <= looseTolerance;
-    pinner.limit = staysExact ? slightlyWorse(given) : permitted;
+    const Quality permitted = solved ? Quality{ceiling(given), anyCost} : slightlyWorse(given);
+    pinner.limit = permitted;
+    if (solved && options.tolerance <= looseTolerance) // Stay about as precise as the data are.
+      pinner.limit.maxError =
+          std::min(permitted.maxError, std::max(2 * exactError, 30 * given.maxError));
     dropVanishing();
     if (residuals.logLinear) {
       // A rate that a table gives as 0.3333333 has not changed, though the data fit exactly.
       pinner.limit = permitted;
-      regauge(std::max(permitted.maxError, 1e-11));
+      regauge(std::max(permitted.maxError / (solved ? 1 : 100), 1e-11));
     } else {
       searchOrders();
     }
@@ -70,22 +72,27 @@ private:
 
   void renewEffort() { pinner.allow(effort + 200 * system.terms.size()); }
 
-  Quality slightlyWorse(const Quality &quality) const {
-    const double ceiling = solved ? std::max(options.tolerance, quality.maxError) : anyCost;
-    if (quality.maxError <= exactError)
-      return {std::min(2 * exactError, ceiling), anyCost};
-    const double slack = solved ? 1.1 : 1.005;
-    return {std::min(slack * quality.maxError, ceiling), slack * quality.cost};
+  /// Just inside the tolerance, since a check that multiplies in another order rounds differently.
+  double ceiling(const Quality &quality) const {
+    return solved ? std::max(options.tolerance * (1 - 1e-7), quality.maxError) : anyCost;
   }
 
-  void polish() {
-    const double error = residuals.quality(current.values).maxError;
-    if (!solved || error == 0)
+  Quality slightlyWorse(const Quality &quality) const {
+    if (quality.maxError <= exactError)
+      return {std::min(2 * exactError, ceiling(quality)), anyCost};
+    const double slack = solved ? 1.1 : 1.005;
+    return {std::min(slack * quality.maxError, ceiling(quality)), slack * quality.cost};
+  }
+
+  /// A best fit is left alone, since it may not be one of least squares.
+  void polish(Assignment &assignment) {
+    const Quality before = residuals.quality(assignment.values);
+    if (before.maxError == 0 || (!solved && before.maxError > 1e-9))
       return;
-    std::vector<double> polished = current.values;
-    descend(residuals, polished, {.options = options, .stall = 1e-3});
-    if (residuals.quality(polished).maxError < error)
-      current.values = std::move(polished);
+    std::vector<double> polished = assignment.values;
+    descend(residuals, polished, {options, assignment.pinned, false, 1e-3});
+    if (residuals.quality(polished).maxError < before.maxError)
+      assignment.values = std::move(polished);
   }
 
   void dropVanishing() {
@@ -111,13 +118,8 @@ private:
     Assignment moved{std::move(regauged.values), current.pinned};
     for (const std::uint32_t anchor : regauged.anchors)
       moved.pinned[anchor] = true;
-    if (residuals.quality(moved.values).maxError > exactError / 100 && solved) {
-      std::vector<double> polished = moved.values;
-      descend(residuals, polished, {options, moved.pinned});
-      if (residuals.quality(polished).maxError < residuals.quality(moved.values).maxError)
-        moved.values = std::move(polished);
-    }
-    if (residuals.quality(moved.values).maxError <= (solved ? options.tolerance : closeness))
+    polish(moved);
+    if (residuals.quality(moved.values).maxError <= pinner.limit.maxError + 1e-15)
       current = std::move(moved);
   }
 

@@ -67,6 +67,13 @@ TEST(Tidy, LeavesRatesThatALooseToleranceLetsStay) {
   EXPECT_EQ(values, (Values{200, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1}));
 }
 
+TEST(Tidy, StaysOffTheEdgeOfTheTolerance) {
+  SystemBuilder system;
+  system.require(system.given(3), 4);
+  EXPECT_EQ(tidied(system, {.tolerance = 0.26}), Values{3});
+  EXPECT_EQ(tidied(system, {.tolerance = 0.25}), Values{4});
+}
+
 TEST(Tidy, KeepsABestFitClose) {
   const SystemBuilder system = grid({1, 1}, {1, 1}, {{1, 2}, {3, 7}});
   const Solution closest = fit(system, FitMeasure::LeastSquares, {});
