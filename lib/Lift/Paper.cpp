@@ -126,6 +126,7 @@ private:
   std::string describeEdit(const ActionEquations &equations) const {
     std::vector<NodeId> nodes = unsynchronisedNodes(model.tree, attempt.action, equations.scopes);
     std::erase_if(nodes, [&](NodeId node) { return !trial.synchronises(node); });
+    std::sort(nodes.begin(), nodes.end());
     return nodes.empty() ? "new rates in " + nameNodes(equations.scopes)
                          : "synchronise " + nameNodes(nodes);
   }
