@@ -76,7 +76,8 @@ configure() {
 # Silent if the target is up to date.
 build() {
   cmake --build "$root/build" --target "$1" </dev/null 2>&1 |
-    sed -u -e '/Re-checking globbed directories/d' -e '/^ninja: no work to do/d' >&2
+    sed -u -e '/Re-checking globbed directories/d' -e '/GLOB mismatch/d' \
+      -e '/^ninja: no work to do/d' >&2
 }
 
 # usage: exclusively COMMAND...

@@ -2,6 +2,7 @@
 #include "spa/Analysis/Equations.h"
 #include "spa/IR/Edits.h"
 #include "spa/Lift/LiftReport.h"
+#include "spa/Support/Wording.h"
 
 #include <fmt/core.h>
 
@@ -11,17 +12,6 @@
 
 namespace spa {
 namespace {
-
-std::string percent(double share) {
-  constexpr double smallest = 1e-4;
-  if (share < smallest)
-    return fmt::format("{:.2g}", share);
-  return share < 10 ? fmt::format("{:.3g}%", 100 * share) : fmt::format("{:.0f}%", 100 * share);
-}
-
-std::string counted(std::uint64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
 
 std::string arrow(const NamedTransition &transition) {
   return fmt::format("{} -> {}", transition.source, transition.target);

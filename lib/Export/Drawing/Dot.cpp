@@ -4,6 +4,7 @@
 #include "spa/Analysis/StateSpace.h"
 #include "spa/Analysis/Successors.h"
 #include "spa/Export/Export.h"
+#include "spa/Support/Wording.h"
 
 #include <fmt/core.h>
 
@@ -20,7 +21,7 @@ constexpr std::size_t dotOperatorLength = 60;
 constexpr std::uint64_t dotReadableTransitions = 1000;
 constexpr std::string_view dotEditColour = "#c2410c";
 
-constexpr std::string_view dotDefaults = R"(  graph [fontname=Helvetica, fontsize=12];
+constexpr std::string_view dotDefaults = R"(  graph [fontname=Helvetica, fontsize=12, nodesep=0.4];
   node [fontname=Helvetica, fontsize=11, shape=box, style=rounded, height=0.3, width=0.3];
   edge [fontname=Helvetica, fontsize=10, arrowsize=0.7];
 )";
@@ -92,11 +93,14 @@ void writeDotInnerNode(const EditedModel &model, NodeId id, std::span<const Loca
                      label, dotHighlight(model.isEdited(id)));
   for (const NodeId child : {tree[id].left, tree[id].right}) {
     const ProcessId process = tree[child].first;
+    // Graphviz ignores `ordering` around clusters, but keeps to the sides that ports suggest.
+    const std::string style =
+        child == tree[id].left ? "dir=none, tailport=sw" : "dir=none, tailport=se";
     if (tree[child].isLeaf())
-      out << fmt::format("  {} -> {} [dir=none, minlen=2, lhead=cluster{}];\n", name,
-                         dotStateId(process, anchors[process.index()]), process.index());
+      out << fmt::format("  {} -> {} [{}, minlen=2, lhead=cluster{}];\n", name,
+                         dotStateId(process, anchors[process.index()]), style, process.index());
     else
-      out << fmt::format("  {} -> {} [dir=none];\n", name, model.model().nodeName(child));
+      out << fmt::format("  {} -> {} [{}];\n", name, model.model().nodeName(child), style);
   }
 }
 
@@ -168,7 +172,7 @@ void writeFlatDot(PassContext &pass, std::ostream &out) {
     throw limitError("the number of flat transitions to draw", limit, "--max-listing");
   if (space.transitionCount() > drawing::dotReadableTransitions)
     pass.context.warn(fmt::format("Graphviz may take very long to lay out {}",
-                                  drawing::counted(space.transitionCount(), "transition")));
+                                  counted(space.transitionCount(), "transition")));
 
   out << "digraph flat {\n" << drawing::dotDefaults;
   const std::vector<bool> initial = drawing::initialFlatStates(model, space);

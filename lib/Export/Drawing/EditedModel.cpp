@@ -3,6 +3,7 @@
 
 #include "Markup.h"
 #include "spa/IR/Edits.h"
+#include "spa/Support/Wording.h"
 
 #include <fmt/core.h>
 
@@ -100,7 +101,7 @@ std::vector<Caption> EditedModel::operatorOf(NodeId node, std::size_t length) co
     if (index > 0)
       captions.push_back({", "});
     if (index > 0 && used > length) {
-      captions.push_back({fmt::format("+{} more", grouped(actions.size() - index))});
+      captions.push_back({fmt::format("+{} more", actions.size() - index)});
       break;
     }
     captions.push_back({name, index < addedAt(node).size()});

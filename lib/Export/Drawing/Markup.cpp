@@ -45,20 +45,4 @@ std::string shortened(std::string_view text, std::size_t length) {
 
 std::string rounded(double value) { return std::isnan(value) ? "?" : fmt::format("{:.6g}", value); }
 
-std::string percent(double share) {
-  constexpr double smallest = 1e-4;
-  if (share < smallest)
-    return fmt::format("{:.2g}", share);
-  return share < 10 ? fmt::format("{:.3g}%", 100 * share) : fmt::format("{:.0f}%", 100 * share);
-}
-
-std::string counted(std::size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", grouped(count), noun, count == 1 ? "" : "s");
-}
-
-std::string grouped(std::size_t count) {
-  return count < 1000 ? std::to_string(count)
-                      : fmt::format("{},{:03}", grouped(count / 1000), count % 1000);
-}
-
 } // namespace spa::drawing

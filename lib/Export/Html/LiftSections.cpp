@@ -2,6 +2,7 @@
 #include "../Drawing/Markup.h"
 #include "Page.h"
 #include "spa/Support/Diagnostic.h"
+#include "spa/Support/Wording.h"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -12,8 +13,6 @@
 namespace spa::html {
 namespace {
 
-using drawing::counted;
-using drawing::percent;
 using drawing::rounded;
 
 constexpr std::size_t listedEntries = 30;
@@ -32,30 +31,43 @@ std::string endsOf(const Json &transition) {
   return fmt::format("{} → {}", nameAt(transition, "source"), nameAt(transition, "target"));
 }
 
-/// A row for each entry of `list`. Of a long list, only the start and the end get rows.
-template <class AddRow> std::string tableOf(const Json &list, Table table, AddRow addRow) {
+/// Visits each entry with its number, but only the start and the end of a long list. Returns a note
+/// on that, if it is so.
+template <class Visit> std::string visitEnds(const Json &list, Visit visit) {
   const std::size_t omitted = list.size() - std::min(list.size(), listedEntries);
   for (std::size_t index = 0; index < list.size(); ++index) {
     if (index == listedEntries / 2)
       index += omitted;
-    addRow(table, list.at(index), index + 1);
+    visit(list.at(index), index + 1);
   }
   if (omitted == 0)
-    return table.markup();
-  return table.markup() + note(fmt::format("Shown: the first and the last {} of {}.",
-                                           listedEntries / 2, drawing::grouped(list.size())));
+    return "";
+  return note(
+      fmt::format("Shown: the first and the last {} of {}.", listedEntries / 2, list.size()));
 }
 
+template <class AddRow> std::string tableOf(const Json &list, Table table, AddRow addRow) {
+  const std::string omission =
+      visitEnds(list, [&](const Json &entry, std::size_t number) { addRow(table, entry, number); });
+  return table.markup() + omission;
+}
+
+/// "2 changed rates and 1 new selfloop".
 std::string extentOfEdits(const Json &edits) {
-  const auto total = [&](const char *kind, std::string_view noun) {
+  std::vector<std::string> parts;
+  for (const auto &[kind, noun] :
+       {std::pair("rates", "changed rate"), std::pair("synchronised", "new synchronisation"),
+        std::pair("selfloops", "new selfloop")}) {
     std::size_t count = 0;
     for (const Json &edit : edits)
       count += edit.at(kind).size();
-    return counted(count, noun);
-  };
-  return fmt::format("{}, {} and {}", total("rates", "changed rate"),
-                     total("synchronised", "new synchronisation"),
-                     total("selfloops", "new selfloop"));
+    if (count > 0)
+      parts.push_back(counted(count, noun));
+  }
+  std::string words = parts.empty() ? "no edit" : parts.front();
+  for (std::size_t index = 1; index < parts.size(); ++index)
+    words.append(index + 1 < parts.size() ? ", " : " and ").append(parts[index]);
+  return words;
 }
 
 std::string verdictSentence(const Json &lift) {
@@ -167,34 +179,36 @@ std::string undeterminedSection(const Json &rates) {
     return "";
   return section("undetermined", "Rates that the target leaves open",
                  note("Other values would meet the target too.") +
-                     tableOf(rates, {"Process", "Action", "Transition", "Chosen"},
+                     tableOf(rates, {"Transition", "Process", "Action", "Chosen"},
                              [](Table &table, const Json &open, std::size_t) {
                                const Json &rate = open.at("rate");
-                               table.addRow({nameAt(open, "process"), nameAt(open, "action"),
-                                             endsOf(open), rate.is_null() ? "?" : rounded(rate)});
+                               table.addRow({endsOf(open), nameAt(open, "process"),
+                                             nameAt(open, "action"),
+                                             rate.is_null() ? "?" : rounded(rate)});
                              }));
 }
 
-void addAttempt(Table &table, const Json &step, std::size_t number) {
-  const std::size_t equations = step.at("equations");
-  const std::size_t unknowns = step.at("unknowns");
-  std::string outcome = wordsAt(step, "failure");
-  if (step.at("solved"))
-    outcome = element(R"(b class="lifted")", "solved");
+std::string attemptMarkup(const Json &step) {
+  std::string outcome =
+      step.at("solved") ? element(R"(b class="lifted")", "solved") : wordsAt(step, "failure");
+  if (const std::size_t equations = step.at("equations"); equations > 0)
+    outcome = fmt::format("{} in {}: {}", counted(equations, "equation"),
+                          counted(step.at("unknowns"), "unknown"), outcome);
   if (step.contains("solver"))
     outcome += fmt::format(" ({})", wordsAt(step, "solver"));
-  table.addRow({drawing::grouped(number), nameAt(step, "action"), wordsAt(step, "part"),
-                wordsAt(step, "edit"), equations == 0 ? "" : drawing::grouped(equations),
-                equations == 0 ? "" : drawing::grouped(unknowns), outcome});
+  return fmt::format("{} {} {}{}", nameAt(step, "action"),
+                     element(R"(span class="part")", wordsAt(step, "part")), wordsAt(step, "edit"),
+                     note(outcome));
 }
 
 std::string attemptsSection(const Json &steps) {
   if (steps.empty())
     return "";
-  return section("attempts", "The attempts, in order",
-                 tableOf(steps,
-                         {"No.", "Action", "Part", "Tried", "Equations", "Unknowns", "Outcome"},
-                         addAttempt));
+  std::string items;
+  const std::string omission = visitEnds(steps, [&](const Json &step, std::size_t number) {
+    items += element(fmt::format(R"(li value="{}")", number), attemptMarkup(step));
+  });
+  return section("attempts", "The attempts, in order", element("ol", items) + omission);
 }
 
 } // namespace

@@ -1,10 +1,12 @@
 // The sections on the model and its edits.
 #include "../Drawing/Markup.h"
 #include "Page.h"
+#include "spa/Support/Wording.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 namespace spa::html {
 namespace {
@@ -36,21 +38,23 @@ std::vector<EditGroup> editGroups(const drawing::EditedModel &model) {
   return groups;
 }
 
-std::string treeSection(const drawing::EditedModel &model) {
-  std::string items;
-  std::size_t count = 0;
-  for (std::size_t index = 0; index < model.model().tree.size(); ++index) {
-    const NodeId node(index);
-    for (const ActionId action : model.addedAt(node))
-      if (++count <= listedNodes)
-        items += element("li", fmt::format("{} now synchronises on {}",
-                                           code(model.model().nodeName(node)),
-                                           code(model.model()[action].name)));
+std::string treeSection(const drawing::EditedModel &edited) {
+  const Model &model = edited.model();
+  std::map<ActionId, std::vector<NodeId>> widened;
+  for (std::size_t node = 0; node < model.tree.size(); ++node)
+    for (const ActionId action : edited.addedAt(NodeId(node)))
+      widened[action].emplace_back(node);
+  std::string content = treeDrawing(edited);
+  for (const auto &[action, nodes] : widened) {
+    std::string names = code(model.nodeName(nodes.front()));
+    for (std::size_t index = 1; index < std::min(nodes.size(), listedNodes); ++index)
+      names.append(", ").append(code(model.nodeName(nodes[index])));
+    if (nodes.size() > listedNodes)
+      names += fmt::format(" and {} more", nodes.size() - listedNodes);
+    content +=
+        element("p", fmt::format("{} now synchronises at {}.", code(model[action].name), names));
   }
-  if (count > listedNodes)
-    items += element("li", fmt::format("and {} more", drawing::grouped(count - listedNodes)));
-  return section("tree", "The process tree",
-                 treeDrawing(model) + (count > 0 ? element("ul", items) + '\n' : ""));
+  return section("tree", "The process tree", content);
 }
 
 std::string automataSection(const drawing::EditedModel &model) {
@@ -66,8 +70,7 @@ std::string automataSection(const drawing::EditedModel &model) {
                              "has a heavy border.") +
                         element(R"(div class="figures")", figures);
   if (count > drawnAutomata)
-    content += note(
-        fmt::format("Shown: {} of {} changed automata.", drawnAutomata, drawing::grouped(count)));
+    content += note(fmt::format("Shown: {} of {} changed automata.", drawnAutomata, count));
   return section("automata", "The changed automata", content);
 }
 
@@ -75,14 +78,14 @@ std::string automataSection(const drawing::EditedModel &model) {
 std::string rateTable(const drawing::EditedModel &edited, const std::vector<EditGroup> &groups,
                       std::size_t limit) {
   const Model &model = edited.model();
-  Table table{"Process", "Action", "Transition", "Before", "After"};
+  Table table{"Transition", "Process", "Action", "Before", "After"};
   for (const EditGroup &group : groups) {
     for (std::size_t index = 0; index < group.size() && limit > 0; ++index, --limit) {
       const drawing::Arrow &arrow = *group[index];
       const LocalTransition &now = arrow.transition;
-      table.addRow({code(model[now.process].name), code(model[arrow.action].name),
-                    fmt::format("{} → {}", code(model.stateName(now.process, now.source)),
+      table.addRow({fmt::format("{} → {}", code(model.stateName(now.process, now.source)),
                                 code(model.stateName(now.process, now.target))),
+                    code(model[now.process].name), code(model[arrow.action].name),
                     arrow.before ? drawing::escaped(edited.rateOf(*arrow.before)) : "new selfloop",
                     element(R"(b class="edited")", drawing::escaped(edited.rateOf(now)))});
     }
@@ -106,14 +109,13 @@ std::string groupTable(const Model &model, const std::vector<EditGroup> &groups)
     const std::size_t selfloops =
         std::count_if(group.begin(), group.end(), [](const auto *arrow) { return arrow->added; });
     table.addRow({code(model[group.front()->transition.process].name),
-                  code(model[group.front()->action].name),
-                  drawing::grouped(group.size() - selfloops), drawing::grouped(selfloops),
-                  rangeOfNewRates(group)});
+                  code(model[group.front()->action].name), std::to_string(group.size() - selfloops),
+                  std::to_string(selfloops), rangeOfNewRates(group)});
   }
   if (groups.size() <= listedGroups)
     return table.markup();
   return table.markup() + note(fmt::format("Shown: {} of {} pairs of a process and an action.",
-                                           listedGroups, drawing::grouped(groups.size())));
+                                           listedGroups, groups.size()));
 }
 
 std::string ratesSection(const drawing::EditedModel &model, const std::vector<EditGroup> &groups) {
@@ -124,7 +126,7 @@ std::string ratesSection(const drawing::EditedModel &model, const std::vector<Ed
   if (count > listedRates)
     content = groupTable(model.model(), groups) +
               note(fmt::format("The first {} of {} follow. The JSON document lists them all.",
-                               sampledRates, drawing::counted(count, "rate")));
+                               sampledRates, counted(count, "rate")));
   content += rateTable(model, groups, count > listedRates ? sampledRates : count);
   return section("rates", "Rates before and after", content);
 }

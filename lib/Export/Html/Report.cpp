@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include <filesystem>
 #include <ostream>
 
 namespace spa {
@@ -15,7 +16,8 @@ void writeHtmlReport(const Module &module, std::ostream &out) {
   if (const Json *result = module.result("lift"))
     lift = html::liftSections(*result);
 
-  const std::string name = drawing::escaped(module.source.name);
+  const std::string name =
+      drawing::escaped(std::filesystem::path(module.source.name).filename().string());
   const std::string title = name.empty() ? "Rate lifting" : fmt::format("Rate lifting: {}", name);
   out << "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
          "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"

@@ -18,7 +18,10 @@ h1 { font-size: 1.4rem; margin: .5rem 0 1rem; }
 h2 { font-size: 1.15rem; margin: 2rem 0 .6rem; }
 h3 { font-size: 1rem; margin: 1.3rem 0 .3rem; }
 h3::first-letter { text-transform: uppercase; }
-p, ul { margin: .5rem 0; }
+p, ul, ol { margin: .5rem 0; }
+ul, ol { padding-left: 2rem; }
+li .note { margin: 0 0 .5rem; }
+.part { padding: 0 .4em; border-radius: 4px; background: var(--shade); font-size: .875rem; }
 code { font-family: var(--mono); font-size: .9em; }
 .note { color: var(--faint); font-size: .875rem; }
 b.edited { color: var(--edit); }
@@ -29,6 +32,7 @@ b.lifted, #verdict strong { color: var(--mood); }
 #verdict { margin: 0; padding: .8rem 1rem; border-left: 5px solid var(--mood, var(--faint));
   border-radius: 4px; background: var(--shade); font-size: 1.05rem; }
 .identity { padding: .5rem .8rem; border-radius: 4px; background: var(--shade); }
+.identity code { display: inline-block; }
 table { width: 100%; border-collapse: collapse; font-size: .925rem; }
 th { color: var(--faint); font-weight: 600; text-align: left; }
 th, td { padding: .3rem .8rem .3rem 0; border-bottom: 1px solid var(--rule); vertical-align: top; }
@@ -58,7 +62,7 @@ svg .points { fill: var(--dot); fill-opacity: .6; }
   tr { display: flex; flex-wrap: wrap; gap: .1rem 1rem; padding: .5rem 0;
     border-bottom: 1px solid var(--rule); }
   td { min-width: 0; padding: 0; border: 0; }
-  td:empty { display: none; }
+  td[data-name="Transition"], td[data-name="Flat transition"]:first-child { width: 100%; }
   td::before { content: attr(data-name); display: block; color: var(--faint); font-size: .75rem; }
 }
 )";

@@ -1,6 +1,7 @@
 // Draws the process tree on its side, a row for each node, so that it grows down the page.
 #include "../Drawing/Markup.h"
 #include "Page.h"
+#include "spa/Support/Wording.h"
 
 #include <fmt/core.h>
 
@@ -105,7 +106,7 @@ std::string treeDrawing(const drawing::EditedModel &model) {
       svg(width, treeRowHeight * rows.size(), "The process tree", branches + nodes);
   if (rows.size() < tree.size())
     markup += note(fmt::format("Shown: {} of {}. A dashed branch passes over others.", rows.size(),
-                               drawing::counted(tree.size(), "node")));
+                               counted(tree.size(), "node")));
   return markup;
 }
 
