@@ -51,7 +51,8 @@ const ValueSet &PossibleValues::ofVariable(VariableId id) {
   Interval window = range;
   if (range.size() > narrowRange) {
     const std::int64_t initial = program.initialValues[id.index()];
-    const auto reach = static_cast<std::int64_t>(std::sqrt(static_cast<double>(effort)) / 2);
+    // Copying the window takes its width squared, which must be an ever smaller part of the effort.
+    const auto reach = static_cast<std::int64_t>(std::pow(static_cast<double>(effort), 0.4) / 2);
     window = {std::max(range.low, initial - reach), std::min(range.high, initial + reach)};
     const Variable &variable = program.variables[id.index()];
     const Process &owner = explored[variable.process.index()].process;
