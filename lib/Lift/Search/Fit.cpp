@@ -21,6 +21,9 @@ public:
         std::exchange(problem.attempt.deadline, std::chrono::steady_clock::time_point::max());
     walk(problem, {}, *this);
     problem.attempt.deadline = deadline;
+    if (!best)
+      throw Error("the transitions of '" + problem.attempt.action.name +
+                  "' differ from those of its baseline, so its rates cannot be fitted");
 
     ProcessMask joining = bystanders(problem);
     if (std::find(joining.begin(), joining.end(), true) != joining.end())
@@ -37,11 +40,15 @@ private:
   static constexpr std::size_t searchedSystems = 200;
   static constexpr std::uint64_t searchWork = 10'000'000;
 
+  bool improves(Branch branch) {
+    improved = false;
+    walk(problem, std::move(branch), *this);
+    return improved;
+  }
+
   /// Fits the product over all of `joining`, and then leaves out those that add nothing.
   void fitProduct(ProcessMask &joining) {
-    const double before = best->solution.cost;
-    walk(problem, productWith(problem, joining), *this);
-    if (best->solution.cost == before)
+    if (!improves(productWith(problem, joining)))
       return;
     const double enough = best->solution.cost * (1 + gain);
     workLimit = problem.work + searchWork;
@@ -50,8 +57,7 @@ private:
         continue;
       joining[process] = false;
       bound = enough;
-      walk(problem, productWith(problem, joining), *this);
-      joining[process] = bound == enough;
+      joining[process] = !improves(productWith(problem, joining));
     }
     bound = best->solution.cost * (1 - gain);
   }
@@ -67,12 +73,14 @@ private:
     if (!candidate.complete)
       return Next::Descend;
     bound = solution.cost * (1 - gain);
+    improved = true;
     best = Found{std::move(candidate), std::move(solution)};
     return Next::BackUp;
   }
 
   Problem &problem;
   std::optional<Found> best;
+  bool improved = false;
   double bound = 0; ///< The cost to beat.
   std::size_t systemsLeft = std::numeric_limits<std::size_t>::max();
   std::uint64_t workLimit = std::numeric_limits<std::uint64_t>::max();
