@@ -88,7 +88,9 @@ private:
       line(1, name + ": undecided: " + action.cause);
     } else {
       line(1, fmt::format("{}: {} {}, {}", name,
-                          report.verdict <= Verdict::Approximate ? "lifted" : "could be lifted",
+                          report.verdict > Verdict::Approximate    ? "could be lifted"
+                          : action.verdict == Verdict::Approximate ? "fitted"
+                                                                   : "lifted",
                           means(action.part), counted(action.transitions, "flat transition")));
       describeEdits(action.id);
       if (!action.worst.empty())
@@ -150,14 +152,21 @@ private:
     });
   }
 
+  /// A selfloop of rate 1 is no news, so those are only counted.
   void describeSelfloops(std::span<const LocalTransition> added) {
     constexpr std::size_t shown = 4;
-    std::string words = fmt::format("{} gains {}:", model[added[0].process].name,
-                                    counted(added.size(), "selfloop"));
-    for (std::size_t index = 0; index < std::min(added.size(), shown); ++index)
-      words += fmt::format("{} {:.6g} in {}", index == 0 ? "" : ";", added[index].rate,
-                           model.stateName(added[index].process, added[index].source));
-    line(2, added.size() > shown ? words + "; ..." : words);
+    std::string rates;
+    std::size_t changed = 0;
+    for (const LocalTransition &selfloop : added)
+      if (selfloop.rate != 1 && ++changed <= shown)
+        rates += fmt::format("{}{:.6g} in {}", rates.empty() ? "" : "; ", selfloop.rate,
+                             model.stateName(selfloop.process, selfloop.source));
+    if (changed > shown)
+      rates += "; ...";
+    else if (changed < added.size())
+      rates += changed == 0 ? "1" : "; else 1";
+    line(2, fmt::format("{} gains {}, at rate {}", model[added[0].process].name,
+                        counted(added.size(), "selfloop"), rates));
   }
 
   void explain(const Witness &witness, bool exhaustive) {
