@@ -1,6 +1,8 @@
 // Solves one system on behalf of a strategy, and writes its solution into a trial action.
 #include "Attempt.h"
 
+#include "Commands.h"
+
 #include <algorithm>
 #include <utility>
 
@@ -42,7 +44,9 @@ Solution Attempt::solve(const ActionEquations &equations, const Action &trial, s
 
 void Attempt::adopt(const ActionEquations &equations, const Solution &solution, Action &trial) {
   const EquationSystem &system = equations.system;
-  const std::vector<double> values = tidy(system, solution, solveOptions()).values;
+  std::vector<double> values = tidy(system, solution, solveOptions()).values;
+  if (pass.module.language == Language::Prism)
+    spareCommands(equations, values);
 
   // A `?` that only free transitions use stays a `?`.
   std::vector<bool> measured(system.terms.size());
