@@ -114,7 +114,8 @@ def check(folder, seed):
     stem.with_suffix(".rules").write_text(rules)
     lift = [f"{stem}.sm", f"--target={stem}.rules", "--pass=lift", "--time-limit=5", "-o"]
     first = spa_opt(*lift, f"{stem}-wanted.tra")
-    if first.returncode in (2, 3):
+    # A rule may name a label that the system block hides or renames.
+    if first.returncode in (2, 3) or "the model has no action" in first.stderr:
         return False
     assert first.returncode == 0, f"{stem}: {first.stderr}"
     for arguments in (lift + [f"{stem}-out.sm"], [f"{stem}-out.sm", "-o", f"{stem}-got.tra"]):
