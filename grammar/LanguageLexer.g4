@@ -1,6 +1,6 @@
 // The tokens of .spa, PRISM and rules. A keyword of one language is a plain name in the others:
 // lib/Import/Parser/Tokens.cpp sees to that. The lexer reads bytes, so that token positions are
-// byte offsets, and it is shown every byte outside ASCII as DEL.
+// byte offsets, and it is shown a no-break space as spaces and any other byte outside ASCII as DEL.
 lexer grammar LanguageLexer;
 
 // Keywords of PRISM alone. Keep them together, from CTMC to ENDSYSTEM.

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cstring>
 #include <functional>
 #include <system_error>
 
@@ -25,7 +26,19 @@ int closeUnlessStandardInput(std::FILE *stream) {
   return stream == stdin ? 0 : std::fclose(stream);
 }
 
-bool isPlainAscii(char byte) { return static_cast<signed char>(byte) > 0; }
+/// Tests eight bytes at a time, since every line of a large table comes through here.
+bool isAscii(std::string_view text) {
+  constexpr std::uint64_t highBits = 0x8080'8080'8080'8080;
+  std::uint64_t seen = 0;
+  for (std::uint64_t word = 0; text.size() >= sizeof word; text.remove_prefix(sizeof word)) {
+    std::memcpy(&word, text.data(), sizeof word);
+    seen |= word;
+  }
+  for (const char byte : text)
+    seen |= static_cast<unsigned char>(byte);
+  return (seen & highBits) == 0;
+}
+
 bool isBlankText(std::string_view text) {
   return text.find_first_not_of(" \t\r\n") == std::string_view::npos;
 }
@@ -89,16 +102,10 @@ bool SourceLines::refill() {
 bool SourceLines::next() {
   current = {};
   std::size_t length = 0;
-  bool plain = true;
   // One byte beyond the line's end must be in the buffer too, to tell CR from CRLF.
-  do {
-    const char *const begin = buffer.data() + position;
-    const char *const end = buffer.data() + buffer.size();
-    const char *at = begin + length;
-    for (; at != end && *at != '\n' && *at != '\r'; ++at)
-      plain &= isPlainAscii(*at);
-    length = static_cast<std::size_t>(at - begin);
-  } while (position + length + 1 >= buffer.size() && refill());
+  do
+    length += std::strcspn(buffer.c_str() + position + length, "\r\n");
+  while (position + length + 1 >= buffer.size() && refill());
   if (position == buffer.size())
     return false;
 
@@ -106,7 +113,10 @@ bool SourceLines::next() {
   current = rest.substr(0, length);
   position += std::min(rest.size(), length + (rest.substr(length, 2) == "\r\n" ? 2 : 1));
   ++lineNumber;
-  if (file && !plain) {
+  if (rest.substr(length).starts_with('\0'))
+    throw Error("this line has a zero byte, so the file is damaged or is not text",
+                {shownName, lineNumber});
+  if (file && !isAscii(current)) {
     decodedLine = decode(shownName, current).text;
     current = decodedLine;
   }

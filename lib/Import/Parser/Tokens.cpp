@@ -3,8 +3,6 @@
 
 #include "Parser.h"
 
-#include <algorithm>
-
 namespace spa::parser {
 namespace {
 
@@ -21,7 +19,13 @@ std::size_t ByteStream::LA(ssize_t offset) {
   if (at >= source.text.size())
     return antlr4::IntStream::EOF;
   constexpr unsigned char del = 0x7F;
-  return std::min(static_cast<unsigned char>(source.text[at]), del);
+  const auto byte = static_cast<unsigned char>(source.text[at]);
+  if (byte < del)
+    return byte;
+  // Text copied from a web page often has no-break spaces.
+  constexpr std::string_view space = "\xC2\xA0";
+  const std::size_t lead = source.text[at] == space.back() && at > 0 ? at - 1 : at;
+  return source.text.compare(lead, space.size(), space) == 0 ? ' ' : del;
 }
 
 std::string ByteStream::getText(const antlr4::misc::Interval &interval) {

@@ -11,14 +11,6 @@
 
 namespace spa::tables {
 
-std::optional<std::uint64_t> readCount(std::string_view text) {
-  std::uint64_t count = 0;
-  const auto [end, status] = std::from_chars(text.data(), text.data() + text.size(), count);
-  if (status != std::errc() || end != text.data() + text.size())
-    return std::nullopt;
-  return count;
-}
-
 std::optional<double> NumberReader::read(std::string_view text) {
   const std::size_t slash = text.find('/');
   if (slash == std::string_view::npos)

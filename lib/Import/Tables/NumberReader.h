@@ -3,6 +3,7 @@
 
 #include "spa/Support/SourceFile.h"
 
+#include <charconv>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -10,7 +11,13 @@
 namespace spa::tables {
 
 /// The value of `text`, if it is nothing but digits.
-std::optional<std::uint64_t> readCount(std::string_view text);
+inline std::optional<std::uint64_t> readCount(std::string_view text) {
+  std::uint64_t count = 0;
+  const auto [end, status] = std::from_chars(text.data(), text.data() + text.size(), count);
+  if (status != std::errc() || end != text.data() + text.size())
+    return std::nullopt;
+  return count;
+}
 
 /// In "1,234" and "1.234" the mark may be a decimal one or may group thousands. It is read as
 /// decimal, and `checkMarks` then asks whether the rest of the file bears that out.

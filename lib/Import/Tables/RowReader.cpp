@@ -28,28 +28,24 @@ LocalStateIndex::LocalStateIndex(const Process &process) : process(process) {
     axes.push_back({low, high - low + 1});
     cells *= axes.back().size;
   }
-  grid.resize(static_cast<std::size_t>(cells));
+  grid.resize(static_cast<std::size_t>(cells) + 1);
   for (std::size_t state = 0; state < process.ordinaryStates; ++state)
-    if (const auto cell = cellOf(process.valuesOf(LocalState(state))))
-      grid[*cell] = LocalState(state);
+    grid[cellOf(process.valuesOf(LocalState(state)))] = LocalState(state);
 }
 
-std::optional<std::size_t> LocalStateIndex::cellOf(std::span<const std::int32_t> values) const {
+std::size_t LocalStateIndex::cellOf(std::span<const std::int32_t> values) const {
   std::int64_t cell = 0;
   for (std::size_t slot = 0; slot < values.size(); ++slot) {
     const std::int64_t offset = values[slot] - axes[slot].low;
     if (offset < 0 || offset >= axes[slot].size)
-      return std::nullopt;
+      return grid.size() - 1;
     cell = cell * axes[slot].size + offset;
   }
   return static_cast<std::size_t>(cell);
 }
 
 LocalState LocalStateIndex::find(std::span<const std::int32_t> values) const {
-  if (grid.empty())
-    return process.findState(values);
-  const auto cell = cellOf(values);
-  return cell ? grid[*cell] : LocalState();
+  return grid.empty() ? process.findState(values) : grid[cellOf(values)];
 }
 
 RowReader::RowReader(SourceLines &lines, const Model &model, const Context &context,
@@ -90,9 +86,14 @@ std::optional<std::uint32_t> RowReader::label(std::string_view cell) {
 }
 
 std::optional<double> RowReader::rate(std::string_view cell, std::string_view what) {
+  if (cell == lastRateText)
+    return lastRate;
   const std::optional<double> value = numbers.read(cell);
-  if (value && *value > 0 && std::isfinite(*value))
+  if (value && *value > 0 && std::isfinite(*value)) {
+    lastRateText = cell;
+    lastRate = *value;
     return value;
+  }
   if (cell.empty())
     error(fmt::format("the {} is empty", what), cell);
   else if (!value)

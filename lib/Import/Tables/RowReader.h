@@ -27,7 +27,8 @@ private:
     std::int64_t size = 0;
   };
 
-  std::optional<std::size_t> cellOf(std::span<const std::int32_t> values) const;
+  /// The last cell, which stays empty, for values outside the grid.
+  std::size_t cellOf(std::span<const std::int32_t> values) const;
 
   const Process &process;
   std::vector<Axis> axes;
@@ -81,6 +82,8 @@ private:
   std::vector<std::unordered_map<std::string_view, std::int32_t>> stateNames; ///< By variable.
   std::vector<LocalStateIndex> indices;                                       ///< By process.
   std::vector<std::int32_t> values;
+  std::string lastRateText = "1"; ///< Neighbouring rows often have the same rate.
+  double lastRate = 1;
 };
 
 } // namespace spa::tables
