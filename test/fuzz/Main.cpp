@@ -1,0 +1,10 @@
+// libFuzzer's entry point. The build says which target it calls.
+#include "Targets.h"
+
+#include <cstdint>
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer fixes the name.
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size) {
+  spa::fuzz::SPA_FUZZ_TARGET({reinterpret_cast<const char *>(data), size});
+  return 0;
+}

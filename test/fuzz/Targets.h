@@ -1,0 +1,19 @@
+// What each fuzzer does with its input. Each aborts if the outcome is an internal error.
+#pragma once
+
+#include <string_view>
+
+namespace spa::fuzz {
+
+void spa(std::string_view bytes);
+void prism(std::string_view bytes);
+void json(std::string_view bytes);
+void pipeline(std::string_view bytes);
+
+/// These three read their input against both models in test/Import/Inputs.
+void rules(std::string_view bytes);
+void table(std::string_view bytes);
+/// The input is a .sta, a form feed, and a .tra.
+void tra(std::string_view bytes);
+
+} // namespace spa::fuzz

@@ -1,0 +1,63 @@
+"""Writes a fuzzer's first inputs, taken from the project's tests: seeds.py READER DIR SPA_OPT."""
+import hashlib
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+TESTS = Path(__file__).resolve().parents[1]
+MODELS = [TESTS / "Import/Inputs/queue.sm", TESTS / "Import/Inputs/lamps.spa"]
+SUFFIXES = {"spa": ".spa", "prism": ".sm", "rules": ".rules", "table": ".csv", "json": ".json"}
+
+
+def test_inputs(suffix):
+    """The files with this suffix, those that split-file makes included."""
+    for path in TESTS.rglob(f"*{suffix}"):
+        yield path.read_bytes()
+    for path in TESTS.rglob("*.test"):
+        parts = re.split(rb"^(?:#|//)--- (\S+)\n", path.read_bytes(), flags=re.MULTILINE)
+        for name, text in zip(parts[1::2], parts[2::2]):
+            if name.decode().endswith(suffix):
+                yield text
+
+
+def pipelines():
+    for path in TESTS.rglob("*.test"):
+        for quoted, plain in re.findall(rb"--pass=(?:'([^']*)'|(\S+))", path.read_bytes()):
+            yield quoted or plain
+
+
+def written(reader, spa_opt, scratch):
+    """What spa-opt itself writes for the fuzzers' models."""
+    def run(*arguments):
+        return subprocess.run([spa_opt, *arguments], check=True, capture_output=True).stdout
+
+    tra, rules = scratch / "flat.tra", scratch / "double.rules"
+    rules.write_text("[*] true -> rate * 2;")
+    for model in MODELS:
+        run(model, "-o", tra)
+        if reader == "table":
+            yield run(model, "--emit=csv")
+        elif reader == "tra":
+            yield tra.with_suffix(".sta").read_bytes() + b"\f" + tra.read_bytes()
+        elif reader == "json":
+            yield run(model, "--pass=parse")
+            yield run(model, f"--target={tra}")
+            yield run(model, f"--target={rules}", "--pass=lift")
+
+
+def main(reader, directory, spa_opt):
+    with tempfile.TemporaryDirectory() as scratch:
+        seeds = list(written(reader, spa_opt, Path(scratch)))
+    if reader in SUFFIXES:
+        seeds += test_inputs(SUFFIXES[reader])
+    if reader == "pipeline":
+        seeds += pipelines()
+    Path(directory).mkdir(parents=True, exist_ok=True)
+    for seed in seeds:
+        (Path(directory) / hashlib.sha1(seed).hexdigest()).write_bytes(seed)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
