@@ -8,6 +8,7 @@
 #include "spa/Pass/Plugin.h"
 #include "spa/Support/OutputFile.h"
 
+#include <filesystem>
 #include <iostream>
 
 namespace spa {
@@ -17,13 +18,6 @@ void printAnswer(const std::string &text) {
   OutputFile out("-");
   out.stream() << text;
   out.commit();
-}
-
-/// Enough for the parsers and for every recursive walk at the deepest nesting allowed.
-std::size_t stackBytesFor(const Limits &limits) {
-  constexpr std::size_t base = std::size_t{48} << 20;
-  constexpr std::size_t perLevel = std::size_t{16} << 10;
-  return base + perLevel * limits.nesting;
 }
 
 class Invocation {
@@ -41,6 +35,7 @@ public:
     for (const std::string &path : line.reports)
       checkWritable(path);
     checkWritable(line.output);
+    checkReportsAreApart();
 
     session.addInstrumentation(timer);
     session.context().interrupt = &DeferredSignals::flag();
@@ -66,6 +61,16 @@ private:
   static void checkWritable(const std::string &path) {
     if (!OutputFile::isDirect(path))
       const OutputFile probe(path);
+  }
+
+  /// A report is written whatever the verdict, and the output must not be.
+  void checkReportsAreApart() const {
+    const auto resolved = [](const std::string &path) {
+      return std::filesystem::weakly_canonical(std::filesystem::absolute(path));
+    };
+    for (const std::string &path : line.reports)
+      if (!OutputFile::isDirect(line.output) && resolved(path) == resolved(line.output))
+        throw Error("--report and -o name the same file, '" + path + '\'');
   }
 
   Status transform() {
@@ -124,7 +129,7 @@ Outcome runCommandLine(const CommandLine &line, PassRegistry &registry, Console 
     printAnswer(line.listPasses ? describePasses(registry) : line.answer);
     return Outcome::Success;
   }
-  const MemoryCeiling ceiling;
+  const MemoryCeiling ceiling(line.settings);
   return Invocation(line, registry, console).run();
 }
 
@@ -141,8 +146,8 @@ int spaOptMain(int argc, const char *const *argv, PassRegistry &registry) {
   };
   guarded([&] {
     const CommandLine line = parseCommandLine(argc, argv);
-    runOnStack(stackBytesFor(line.settings.limits),
-               [&] { guarded([&] { outcome = runCommandLine(line, registry, console); }); });
+    runOnLargeStacks(line.settings.limits,
+                     [&] { guarded([&] { outcome = runCommandLine(line, registry, console); }); });
   });
   return static_cast<int>(outcome);
 }

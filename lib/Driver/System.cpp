@@ -1,7 +1,8 @@
 // What the command line asks of the operating system: stack, memory and signals.
 #include "System.h"
 
-#include "spa/Support/Diagnostic.h"
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/info.h>
 
 #include <algorithm>
 #include <cstdint>
@@ -22,6 +23,19 @@ std::atomic<int> pendingSignalNumber = 0;
 void deferSignal(int number) {
   pendingSignalNumber = number;
   signalPending = true;
+}
+
+constexpr std::uint64_t kilobyte = 1024;
+constexpr std::uint64_t megabyte = kilobyte * kilobyte;
+
+/// For the parsers, and for every recursive walk.
+std::size_t mainStackBytes(const Limits &limits) {
+  return 48 * megabyte + 16 * kilobyte * limits.nesting;
+}
+
+/// Workers only evaluate expressions.
+std::size_t workerStackBytes(const Limits &limits) {
+  return 4 * megabyte + 4 * kilobyte * limits.nesting;
 }
 
 /// The number after the word `key` in a file of the kernel, or the first one if `key` is empty.
@@ -60,7 +74,9 @@ std::uint64_t controlGroupRoom() {
 
 } // namespace
 
-void runOnStack(std::size_t bytes, const std::function<void()> &body) {
+void runOnLargeStacks(const Limits &limits, const std::function<void()> &body) {
+  const tbb::global_control workers(tbb::global_control::thread_stack_size,
+                                    workerStackBytes(limits));
   std::function<void()> task = body;
   const auto start = [](void *argument) -> void * {
     (*static_cast<std::function<void()> *>(argument))();
@@ -68,7 +84,7 @@ void runOnStack(std::size_t bytes, const std::function<void()> &body) {
   };
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);
-  pthread_attr_setstacksize(&attributes, bytes);
+  pthread_attr_setstacksize(&attributes, mainStackBytes(limits));
   pthread_t thread{};
   const int failure = pthread_create(&thread, &attributes, start, &task);
   pthread_attr_destroy(&attributes);
@@ -77,8 +93,7 @@ void runOnStack(std::size_t bytes, const std::function<void()> &body) {
   pthread_join(thread, nullptr);
 }
 
-MemoryCeiling::MemoryCeiling() {
-  constexpr std::uint64_t kilobyte = 1024;
+MemoryCeiling::MemoryCeiling(const Settings &settings) {
   getrlimit(RLIMIT_DATA, &previous);
   const auto available = kernelNumber("/proc/meminfo", "MemAvailable:");
   const auto mapped = kernelNumber("/proc/self/status", "VmData:");
@@ -86,8 +101,11 @@ MemoryCeiling::MemoryCeiling() {
     return;
   const std::uint64_t swap = kernelNumber("/proc/meminfo", "SwapFree:").value_or(0);
   const std::uint64_t room = std::min((*available + swap) * kilobyte, controlGroupRoom());
+  // Stacks count against the limit, though they are hardly touched.
+  const std::uint64_t stacks = workerStackBytes(settings.limits) *
+                               static_cast<std::uint64_t>(tbb::info::default_concurrency());
   // A twentieth stays for page tables, code and other processes.
-  const rlim_t ceiling = *mapped * kilobyte + room - room / 20;
+  const rlim_t ceiling = *mapped * kilobyte + stacks + room - room / 20;
   const rlimit lowered{std::min(previous.rlim_cur, ceiling), previous.rlim_max};
   setrlimit(RLIMIT_DATA, &lowered);
 }

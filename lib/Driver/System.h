@@ -1,6 +1,8 @@
 // What the command line asks of the operating system: stack, memory and signals.
 #pragma once
 
+#include "spa/Support/Context.h"
+
 #include <atomic>
 #include <csignal>
 #include <cstddef>
@@ -12,14 +14,15 @@
 
 namespace spa {
 
-/// Runs `body`, which must not throw, on a stack of `bytes`. Throws if there is no room for that.
-void runOnStack(std::size_t bytes, const std::function<void()> &body);
+/// Runs `body`, which must not throw, with stacks that hold the deepest nesting that `limits`
+/// allows, on its own thread and on the workers. Throws if there is no room for that.
+void runOnLargeStacks(const Limits &limits, const std::function<void()> &body);
 
 /// While it lives, the process may allocate only as much as the machine and its control group had
 /// free. An allocation then fails where the kernel would have granted it and killed the process.
 class MemoryCeiling {
 public:
-  MemoryCeiling();
+  explicit MemoryCeiling(const Settings &settings);
   ~MemoryCeiling();
   MemoryCeiling(const MemoryCeiling &) = delete;
   MemoryCeiling &operator=(const MemoryCeiling &) = delete;

@@ -10,6 +10,7 @@
 #include <filesystem>
 #include <functional>
 #include <ostream>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -18,14 +19,11 @@
 #include <unistd.h>
 
 namespace spa {
-namespace {
 
 namespace fs = std::filesystem;
 
-constexpr mode_t newFileMode = 0666;
-
 /// Where a path leads, once symbolic links are followed.
-struct Destination {
+struct OutputDestination {
   fs::path path = {};
   int descriptor = -1; ///< If not negative, the path names this descriptor of the process.
   bool exists = false;
@@ -35,6 +33,10 @@ struct Destination {
   bool isDirect() const { return descriptor >= 0 || (exists && !S_ISREG(status.st_mode)); }
   fs::path directory() const { return path.has_parent_path() ? path.parent_path() : "."; }
 };
+
+namespace {
+
+constexpr mode_t newFileMode = 0666;
 
 int descriptorNamedBy(const fs::path &path) {
   std::error_code ignored;
@@ -47,11 +49,11 @@ int descriptorNamedBy(const fs::path &path) {
   return descriptor;
 }
 
-Destination findDestination(const std::string &path) {
+OutputDestination findDestination(const std::string &path) {
   if (path == "-" || path == "/dev/stdout")
     return {.descriptor = STDOUT_FILENO};
   constexpr int maxLinks = 40;
-  Destination to{path};
+  OutputDestination to{path};
   for (int links = 0; links < maxLinks; ++links) {
     to.descriptor = descriptorNamedBy(to.path);
     std::error_code notALink;
@@ -179,7 +181,7 @@ private:
 
   static constexpr std::size_t capacity = std::size_t{1} << 16;
   std::string name;
-  Destination to;
+  OutputDestination to;
   const std::atomic<bool> *interrupt;
   std::vector<char> space = std::vector<char>(capacity);
   std::ostream out{this};
