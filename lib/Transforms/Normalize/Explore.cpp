@@ -211,7 +211,8 @@ private:
   Process sortedProcess(std::vector<LocalState> &ranks) {
     std::vector<std::uint32_t> order(states.size());
     std::iota(order.begin(), order.end(), 0);
-    std::sort(order.begin(), order.end(), [&](std::uint32_t a, std::uint32_t b) {
+    // Merging is quick on the long ascending runs that counters give.
+    std::stable_sort(order.begin(), order.end(), [&](std::uint32_t a, std::uint32_t b) {
       const Row one = states[a];
       const Row other = states[b];
       return std::lexicographical_compare(one.begin(), one.end(), other.begin(), other.end());

@@ -3,20 +3,16 @@
 
 #include <cstdint>
 #include <span>
-#include <unordered_set>
 #include <vector>
 
 namespace spa::lowering {
 
 using Row = std::span<const std::int32_t>;
 
-/// Gives distinct rows, of any lengths, the numbers 0, 1, ... and stores them end to end.
+/// Gives distinct rows, of any lengths, the numbers 0, 1, ... and stores them end to end. A set
+/// with a node for each row would take most of the time of exploring a large module.
 class RowTable {
 public:
-  RowTable() : numbers(0, ByContent{this}, ByContent{this}) {}
-  RowTable(const RowTable &) = delete;
-  RowTable &operator=(const RowTable &) = delete;
-
   /// The number of `row`, which is `size()` as it was before if the row is new.
   std::uint32_t intern(Row row);
   /// The number of `row`, or `size()` if it has none.
@@ -28,21 +24,19 @@ public:
   }
 
 private:
-  /// Hashes and compares a number as the row that it stands for.
-  struct ByContent {
-    using is_transparent = void;
-    const RowTable *table;
-
-    std::size_t operator()(Row row) const;
-    std::size_t operator()(std::uint32_t number) const { return (*this)((*table)[number]); }
-    bool operator()(Row row, std::uint32_t number) const;
-    bool operator()(std::uint32_t number, Row row) const { return (*this)(row, number); }
-    bool operator()(std::uint32_t one, std::uint32_t other) const { return one == other; }
+  struct Slot {
+    static constexpr std::uint32_t vacant = ~std::uint32_t{0};
+    std::uint32_t number = vacant;
+    std::uint32_t hash = 0;
   };
+
+  /// The slot that holds `row`, or else the vacant one in which it belongs.
+  std::size_t slotOf(Row row, std::uint32_t hash) const;
+  void grow();
 
   std::vector<std::int32_t> cells;
   std::vector<std::size_t> starts = {0};
-  std::unordered_set<std::uint32_t, ByContent, ByContent> numbers;
+  std::vector<Slot> slots = {Slot{}, Slot{}}; ///< A power of two of them, at most half in use.
 };
 
 } // namespace spa::lowering
