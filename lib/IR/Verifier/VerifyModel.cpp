@@ -171,7 +171,9 @@ private:
   }
 
   void checkAction(const Action &action, const std::string &subject) const {
-    require(action.label == action.name || (action.label.empty() && !isSpa()), subject,
+    // Renaming in a system block can leave one label to the actions c, c_1, ...
+    const bool isMadeUp = action.label.empty() || action.name.starts_with(action.label + '_');
+    require(action.label == action.name || (isMadeUp && !isSpa()), subject,
             "has a label that is not its name");
     for (const NodeId node : action.syncNodes)
       require(node.index() < model.tree.size() && !model.tree[node].isLeaf(), subject,
