@@ -4,6 +4,10 @@
 function(spa_set_build_options target)
   target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${SPA_WERROR}>:-Werror>)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+  if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # GCC takes a .cpp file within a unity file for a header that others may include too.
+    target_compile_options(${target} PRIVATE -Wno-subobject-linkage)
+  endif()
   if(SPA_SANITIZERS)
     target_compile_options(${target} PRIVATE
       -fsanitize=${SPA_SANITIZERS} -fno-sanitize-recover=all -fno-omit-frame-pointer)
