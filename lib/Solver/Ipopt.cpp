@@ -153,8 +153,8 @@ private:
     if (!scaledJacobian) {
       SparseRows &matrix = scaledJacobian.emplace(residuals.jacobian(values));
       for (std::size_t row = 0; row < matrix.size(); ++row)
-        for (std::size_t at = matrix.bounds[row]; at < matrix.bounds[row + 1]; ++at)
-          matrix.entries[at].value *= scales[row];
+        for (Entry &entry : matrix.edit(row))
+          entry.value *= scales[row];
     }
     return *scaledJacobian;
   }

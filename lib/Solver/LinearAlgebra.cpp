@@ -133,8 +133,9 @@ std::vector<double> leastSquares(const SparseRows &matrix, const std::vector<dou
                                  double damping) {
   if (matrix.entries.empty())
     return std::vector<double>(matrix.columns);
-  const auto method =
-      matrix.columns <= mostDenseColumns ? solveByCholesky : solveByConjugateGradients;
+  // Conjugate gradients need about as many rounds as the rank, and few rows keep that low.
+  const bool isSmall = matrix.columns <= std::min(mostDenseColumns, 64 + 2 * matrix.size());
+  const auto method = isSmall ? solveByCholesky : solveByConjugateGradients;
   return method(matrix, transposedTimes(matrix, rightSide), DampedDiagonal(matrix, damping));
 }
 

@@ -1,7 +1,10 @@
 // Fixes unknowns at chosen values, as far as the others can make up for it.
 #include "Pinning.h"
 
+#include "LinearAlgebra.h"
+
 #include <algorithm>
+#include <cmath>
 
 namespace spa::solving {
 
@@ -24,6 +27,30 @@ bool Pinner::collapses(const Assignment &before, const Assignment &after) {
   return false;
 }
 
+/// Whether, to first order, the other unknowns are far from able to make up for `pin`. That costs
+/// one step, where a descent takes dozens to fail.
+bool Pinner::isHopeless(const Assignment &assignment, const Pin &pin) {
+  const double change = std::min(1., std::abs(pin.value / assignment.values[pin.unknown] - 1));
+  if (residuals.logLinear || change <= limit.maxError)
+    return false;
+  SparseRows others = residuals.jacobian(assignment.values);
+  std::vector<double> effect(others.size());
+  for (std::size_t row = 0; row < others.size(); ++row)
+    for (Entry &entry : others.edit(row)) {
+      if (entry.column == pin.unknown)
+        effect[row] += entry.value;
+      if (entry.column == pin.unknown || assignment.pinned[entry.column])
+        entry.value = 0;
+    }
+  const std::vector<double> remedy = leastSquares(others, effect, 0);
+  double squares = 0;
+  for (std::size_t row = 0; row < others.size(); ++row)
+    squares += std::pow(dot(others[row], remedy) - effect[row], 2);
+  const double left =
+      std::sqrt(squares / static_cast<double>(std::max<std::size_t>(1, others.size())));
+  return left > 1e-5 && left * change > 10 * limit.maxError;
+}
+
 bool Pinner::tryPins(Assignment &assignment, std::span<const Pin> pins) {
   Assignment trial = assignment;
   for (const Pin &pin : pins) {
@@ -31,7 +58,8 @@ bool Pinner::tryPins(Assignment &assignment, std::span<const Pin> pins) {
     trial.pinned[pin.unknown] = true;
   }
   overhead += 100 + trial.values.size();
-  if (!residuals.keepsPositive(trial.values))
+  if (!residuals.keepsPositive(trial.values) ||
+      (pins.size() == 1 && isHopeless(assignment, pins[0])))
     return false;
   if (trial.values != assignment.values) {
     const std::vector<double> unfitted = trial.values;
@@ -52,10 +80,16 @@ bool Pinner::tryPins(Assignment &assignment, std::span<const Pin> pins) {
 void Pinner::pinGreedily(Assignment &assignment, std::span<const Pin> pins) {
   if (pins.empty() || tryPins(assignment, pins) || pins.size() == 1)
     return;
-  // Halving pays only where most pins hold.
-  const std::size_t size = pins.size() > 16 ? (pins.size() + 1) / 2 : 1;
-  for (std::size_t begin = 0; begin < pins.size() && !exhausted(); begin += size)
-    pinGreedily(assignment, pins.subspan(begin, std::min(size, pins.size() - begin)));
+  if (pins.size() <= 16) // Halving pays only where long runs of pins hold.
+    return pinInTurn(assignment, pins);
+  for (const auto half : {pins.first(pins.size() / 2), pins.subspan(pins.size() / 2)})
+    if (!exhausted())
+      pinGreedily(assignment, half);
+}
+
+void Pinner::pinInTurn(Assignment &assignment, std::span<const Pin> pins) {
+  for (std::size_t index = 0; index < pins.size() && !exhausted(); ++index)
+    tryPins(assignment, pins.subspan(index, 1));
 }
 
 } // namespace spa::solving

@@ -29,6 +29,9 @@ public:
   /// halves for as long as the effort allows.
   void pinGreedily(Assignment &assignment, std::span<const Pin> pins);
 
+  /// The same, one at a time.
+  void pinInTurn(Assignment &assignment, std::span<const Pin> pins);
+
   /// Lets the steps that follow do this much work, in the units of `Residuals::work`.
   void allow(std::size_t effort) { deadline = work() + effort; }
   bool exhausted() const { return work() > deadline || stopRequested(options); }
@@ -39,6 +42,7 @@ public:
 private:
   std::size_t work() const { return residuals.work() + overhead; }
   bool acceptable(const std::vector<double> &values);
+  bool isHopeless(const Assignment &assignment, const Pin &pin);
   bool collapses(const Assignment &before, const Assignment &after);
 
   Residuals &residuals;

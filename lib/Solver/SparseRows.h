@@ -23,6 +23,9 @@ struct SparseRows {
   std::span<const Entry> operator[](std::size_t row) const {
     return {entries.data() + bounds[row], entries.data() + bounds[row + 1]};
   }
+  std::span<Entry> edit(std::size_t row) {
+    return {entries.data() + bounds[row], entries.data() + bounds[row + 1]};
+  }
   /// Makes a row of the entries that were appended since the last one.
   void endRow() { bounds.push_back(entries.size()); }
   void addRow(std::span<const Entry> row) {

@@ -125,10 +125,13 @@ private:
 
   /// Puts each unknown of `order` at its start, if the others can make up for it.
   Assignment keepInOrder(Assignment assignment, const RowList &order) {
+    std::vector<Pin> pins;
     for (const std::uint32_t unknown : order)
-      if (const Pin pin{unknown, restingValue(system.unknowns[unknown])};
-          !assignment.pinned[unknown] && !pinner.exhausted())
-        pinner.tryPins(assignment, {&pin, 1});
+      pins.push_back({unknown, restingValue(system.unknowns[unknown])});
+    if (pins.size() > 64)
+      pinner.pinGreedily(assignment, pins);
+    else
+      pinner.pinInTurn(assignment, pins);
     return assignment;
   }
 

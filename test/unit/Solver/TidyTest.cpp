@@ -113,6 +113,27 @@ TEST(Tidy, PinsStartsInSums) {
   EXPECT_EQ(tidied(system), (Values{3, 1, 4, 2, 7}));
 }
 
+TEST(Tidy, ChangesOneRateOfALongSum) {
+  SystemBuilder system;
+  std::vector<TermId> operands(200);
+  std::generate(operands.begin(), operands.end(), [&] { return system.given(1); });
+  system.require(system.sum(operands), 250);
+  Values expected(200, 1);
+  expected[0] = 51;
+  EXPECT_EQ(tidied(system), expected);
+}
+
+TEST(Tidy, ChangesOneRowOfALargeProduct) {
+  const Values x(40, 0.7);
+  const Values y(80, 3);
+  std::vector<Values> rates(40, Values(80, 0.7 * 3));
+  rates[17] = Values(80, 0.7 * 3 * 2);
+  Values expected = x;
+  expected[17] = 1.4;
+  expected.insert(expected.end(), y.begin(), y.end());
+  EXPECT_EQ(tidied(grid(x, y, rates)), expected);
+}
+
 TEST(Tidy, DoesNotSqueezeARateOutOfASum) {
   SystemBuilder system;
   system.require(system.sum({system.given(1), system.given(1)}), 1);
