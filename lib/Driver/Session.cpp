@@ -32,12 +32,6 @@ Module withConstants(Module module, const std::vector<GivenConstant> &constants)
   return module;
 }
 
-Outcome outcomeOfVerdict(Verdict verdict) {
-  return verdict == Verdict::Impossible  ? Outcome::Impossible
-         : verdict == Verdict::Undecided ? Outcome::Undecided
-                                         : Outcome::Success;
-}
-
 } // namespace
 
 Session::Session(const Settings &settings) : Session(PassRegistry(), settings) {
@@ -146,7 +140,7 @@ StatusAnd<LiftReport> Session::lift(const LiftOptions &options) {
     });
   });
   if (status)
-    status.outcome = outcomeOfVerdict(report.verdict);
+    status.outcome = outcomeOf(report.verdict);
   status.summary = std::move(summary);
   return {std::move(status), std::move(report)};
 }

@@ -30,19 +30,20 @@ Json flatToJson(const NamedTransition &transition) {
 }
 
 Json reasonToJson(const Reason &reason) {
-  if (reason.kind != Reason::Kind::Identity)
+  if (reason.factors.empty())
     return {{"kind", reason.kind == Reason::Kind::Spurious ? "spurious" : "lost"},
             {"edit", reason.edit},
             {"transition", flatToJson(reason.transition)}};
-  return {{"kind", "identity"},
+  const bool isBalance = reason.kind == Reason::Kind::Balance;
+  return {{"kind", isBalance ? "balance" : "identity"},
           {"edit", reason.edit},
           {"identity", identityOf(reason)},
           {"expected", reason.expected},
           {"actual", reason.actual},
-          {"transitions", listOf(reason.factors, [](const Reason::Factor &factor) {
+          {"transitions", listOf(reason.factors, [&](const Reason::Factor &factor) {
              Json json = flatToJson(factor.transition);
              json["rate"] = factor.rate;
-             json["exponent"] = factor.exponent;
+             json[isBalance ? "multiple" : "exponent"] = factor.exponent;
              return json;
            })}};
 }

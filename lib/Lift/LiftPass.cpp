@@ -9,10 +9,7 @@ namespace {
 
 PassResult resultOf(const LiftReport &report, const Module &module) {
   PassResult result = PassResult::of(toJson(report, module));
-  if (report.verdict == Verdict::Impossible)
-    result.outcome = Outcome::Impossible;
-  else if (report.verdict == Verdict::Undecided)
-    result.outcome = Outcome::Undecided;
+  result.outcome = outcomeOf(report.verdict);
   result.summary = summarise(report, module);
   result.preserved = Preserved::Transitions;
   return result;

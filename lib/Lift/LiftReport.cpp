@@ -37,17 +37,29 @@ std::vector<UndeterminedRate> undeterminedRates(const LiftReport &report, const 
 
 std::string identityOf(const Reason &reason) {
   constexpr double rounding = 1e-12;
+  const bool isBalance = reason.kind == Reason::Kind::Balance;
   std::string left;
-  std::string right =
-      std::abs(reason.expected - 1) > rounding ? fmt::format("{:.10g}", reason.expected) : "";
+  std::string right;
+  if (!isBalance && std::abs(reason.expected - 1) > rounding)
+    right = fmt::format("{:.10g}", reason.expected);
   for (std::size_t index = 0; index < reason.factors.size(); ++index) {
-    const double exponent = reason.factors[index].exponent;
-    std::string &side = exponent > 0 ? left : right;
-    side += fmt::format("{}r{}", side.empty() ? "" : " * ", index + 1);
-    if (std::abs(exponent) != 1)
-      side += fmt::format("^{:.6g}", std::abs(exponent));
+    const double times = std::abs(reason.factors[index].exponent);
+    std::string rate = fmt::format("r{}", index + 1);
+    if (times != 1)
+      rate = isBalance ? fmt::format("{:.6g} * {}", times, rate)
+                       : fmt::format("{}^{:.6g}", rate, times);
+    std::string &side = reason.factors[index].exponent > 0 ? left : right;
+    if (!side.empty())
+      side += isBalance ? " + " : " * ";
+    side += rate;
   }
   return fmt::format("{} = {}", left.empty() ? "1" : left, right.empty() ? "1" : right);
+}
+
+Outcome outcomeOf(Verdict verdict) {
+  if (verdict == Verdict::Impossible)
+    return Outcome::Impossible;
+  return verdict == Verdict::Undecided ? Outcome::Undecided : Outcome::Success;
 }
 
 } // namespace spa

@@ -185,7 +185,7 @@ private:
   }
 
   void explain(const Reason &reason) {
-    if (reason.kind != Reason::Kind::Identity) {
+    if (reason.factors.empty()) {
       line(2,
            fmt::format("{}: this would {} transition", reason.edit,
                        reason.kind == Reason::Kind::Spurious ? "create the spurious" : "lose the"));

@@ -1,6 +1,7 @@
 // Finds small sets of equations that cannot all hold, and proves it.
 #include "Contradictions.h"
 
+#include "Identities.h"
 #include "LinearAlgebra.h"
 #include "Residuals.h"
 
@@ -10,63 +11,6 @@
 
 namespace spa::solving {
 namespace {
-
-using Identity = std::vector<Contradiction::Factor>;
-
-/// Scales the exponents to whole numbers with no common divisor, if there are small ones.
-void makeWhole(Identity &identity) {
-  double least = std::abs(identity.front().exponent);
-  for (const auto &factor : identity)
-    least = std::min(least, std::abs(factor.exponent));
-  for (int multiple = 1; multiple <= 1000; ++multiple) {
-    const double scale = multiple / least;
-    if (std::all_of(identity.begin(), identity.end(), [&](const auto &factor) {
-          return std::abs(std::remainder(factor.exponent * scale, 1)) < 1e-7;
-        })) {
-      for (auto &factor : identity)
-        factor.exponent = std::round(factor.exponent * scale);
-      return;
-    }
-  }
-}
-
-/// Writes rows as combinations of the rows of a basis.
-class Circuits {
-public:
-  Circuits(const LogLinearSystem &linear, const RowList &basis) : linear(linear), basis(basis) {
-    SparseRows matrix{linear.rows.columns};
-    for (const std::uint32_t row : basis)
-      matrix.addRow(linear.rows[row]);
-    columns = transpose(matrix);
-    for (std::uint32_t column = 0; column < columns.size(); ++column)
-      if (!columns[column].empty())
-        order.push_back(column);
-    std::stable_sort(order.begin(), order.end(), [&](std::uint32_t a, std::uint32_t b) {
-      return columns[a].size() < columns[b].size();
-    });
-  }
-
-  /// The one identity among `row`, which comes first in it, and the basis.
-  Identity through(std::uint32_t row) const {
-    std::vector<double> powers(columns.size());
-    for (const Entry &entry : linear.rows[row])
-      powers[entry.column] += entry.value;
-    Elimination elimination(basis.size());
-    for (const std::uint32_t column : order)
-      elimination.add(columns[column], -powers[column]);
-    Identity identity{{EquationId(row), 1}};
-    for (std::size_t index = 0; index < basis.size(); ++index)
-      if (const double exponent = elimination.solution()[index]; std::abs(exponent) > 1e-9)
-        identity.push_back({EquationId(basis[index]), exponent});
-    return identity;
-  }
-
-private:
-  const LogLinearSystem &linear;
-  const RowList &basis;
-  SparseRows columns;
-  RowList order; ///< Sparse columns first, which keeps the elimination sparse.
-};
 
 /// How far the unknowns could move the logarithm of the identity's product: 0 if they cancel.
 double leakOf(const LogLinearSystem &linear, const Identity &identity) {
@@ -111,13 +55,6 @@ std::optional<Contradiction> prove(const LogLinearSystem &linear, Identity ident
                        static_cast<double>(actual), toleranceFor(miss, up, down)};
 }
 
-/// Keeps the shorter of two contradictions, or else the more glaring.
-void keepBetter(std::optional<Contradiction> &best, std::optional<Contradiction> other) {
-  if (other && (!best || std::pair(other->factors.size(), -other->tolerance) <
-                             std::pair(best->factors.size(), -best->tolerance)))
-    best = std::move(other);
-}
-
 /// The same for rows with the same factors, in any order.
 std::uint64_t fingerprint(std::span<const Entry> row) {
   std::uint64_t sum = 0;
@@ -154,24 +91,6 @@ std::optional<Contradiction> findClash(const LogLinearSystem &linear, double tol
   return widest.empty() ? std::nullopt : prove(linear, std::move(widest), tolerance);
 }
 
-/// The rows that share the most factors with `centre` first. Identities among those are short.
-RowList rowsAround(const SparseRows &rows, std::uint32_t centre) {
-  std::vector<char> inCentre(rows.columns);
-  for (const Entry &entry : rows[centre])
-    inCentre[entry.column] = 1;
-  std::map<int, RowList> byDistance;
-  for (std::uint32_t row = 0; row < rows.size(); ++row) {
-    int distance = 0;
-    for (const Entry &entry : rows[row])
-      distance += inCentre[entry.column] ? -1 : 1;
-    byDistance[distance].push_back(row);
-  }
-  RowList order;
-  for (const auto &[distance, ring] : byDistance)
-    order.insert(order.end(), ring.begin(), ring.end());
-  return order;
-}
-
 /// The row that the basis misses most, and the first few that it misses.
 RowList missedRows(const LogLinearSystem &linear, const Basis &basis, const RowList &order,
                    double tolerance) {
@@ -199,7 +118,7 @@ bool isShort(const std::optional<Contradiction> &found) {
 
 void tryMissedRows(const LogLinearSystem &linear, const Basis &basis, const RowList &missed,
                    double tolerance, std::optional<Contradiction> &best) {
-  const Circuits circuits(linear, basis.rows);
+  const Circuits circuits(linear.rows, basis.rows);
   for (const std::uint32_t row : missed)
     if (!isShort(best))
       keepBetter(best, prove(linear, circuits.through(row), tolerance));
@@ -252,7 +171,7 @@ std::optional<Contradiction> contradictionFromWeights(const LogLinearSystem &lin
     if (dependent == support.end())
       break;
     const RowList basis(support.begin(), dependent);
-    const Identity identity = Circuits(linear, basis).through(*dependent);
+    const Identity identity = Circuits(linear.rows, basis).through(*dependent);
     if (auto found = prove(linear, identity, tolerance))
       return found;
 

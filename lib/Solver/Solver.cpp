@@ -1,6 +1,7 @@
 // Sends each system to the solver that suits it.
 #include "spa/Solver/Solver.h"
 
+#include "Balances.h"
 #include "Descent.h"
 #include "Direct.h"
 #include "Multistart.h"
@@ -22,6 +23,15 @@ Solution fitDirectly(const EquationSystem &system, FitMeasure measure,
       minimiseLargestError(residuals, values, descent);
   }
   return judge(residuals, std::move(values), SolverKind::LogLinear, options.tolerance);
+}
+
+/// Solves a log-linear system, and refutes any system that breaks a product or a sum identity.
+Solution decideWithoutIpopt(const EquationSystem &system, const SolveOptions &options) {
+  Solution solution = decideDirectly(system, options);
+  if (solution.status != Solution::Status::Refuted && !isLogLinear(system))
+    if (std::optional<Contradiction> found = findImbalance(system, options.tolerance))
+      return {.status = Solution::Status::Refuted, .contradiction = std::move(found)};
+  return solution;
 }
 
 /// Gives each independent part its own starts, so that luck is not needed in all of them at once.
@@ -50,11 +60,11 @@ Solution solveByParts(const EquationSystem &system, std::optional<FitMeasure> me
 } // namespace solving
 
 std::optional<Contradiction> refute(const EquationSystem &system, double tolerance) {
-  return solving::decideDirectly(system, {.tolerance = tolerance}).contradiction;
+  return solving::decideWithoutIpopt(system, {.tolerance = tolerance}).contradiction;
 }
 
 Solution solve(const EquationSystem &system, const SolveOptions &options) {
-  Solution direct = solving::decideDirectly(system, options);
+  Solution direct = solving::decideWithoutIpopt(system, options);
   if (direct.status == Solution::Status::Refuted)
     return direct;
   if (options.solver == SolverKind::Ipopt)

@@ -34,7 +34,7 @@ struct NamedTransition {
 
 /// Why one family of edits cannot work.
 struct Reason {
-  enum class Kind { Identity, Spurious, Lost };
+  enum class Kind { Identity, Balance, Spurious, Lost };
   struct Factor {
     NamedTransition transition;
     double rate = 0; ///< As wanted.
@@ -44,6 +44,8 @@ struct Reason {
   Kind kind = Kind::Identity;
   std::string edit = {}; ///< The edits that it rules out, in words.
   /// For an identity: the product of rate^exponent must be `expected`, and is `actual`.
+  /// For a balance the exponents are multiples: the rates with positive ones add up to `actual`,
+  /// and must equal those with negative ones, which add up to `expected`.
   std::vector<Factor> factors = {};
   double expected = 1;
   double actual = 1;
@@ -100,11 +102,14 @@ struct UndeterminedRate {
 /// Empty if the lifting failed.
 std::vector<UndeterminedRate> undeterminedRates(const LiftReport &report, const Model &model);
 
-/// An identity such as "r1 * r4 = r2 * r3", where r1 is the rate of the first factor.
+/// An identity such as "r1 * r4 = r2 * r3" or "r1 + r4 = r2 + r3", where r1 is the rate of the
+/// first factor.
 std::string identityOf(const Reason &reason);
 
 /// "lifted", "approximate", "undecided" or "impossible".
 std::string_view toString(Verdict verdict);
+
+Outcome outcomeOf(Verdict verdict);
 
 /// Both take the module as the lifting left it.
 Json toJson(const LiftReport &report, const Module &module);

@@ -25,8 +25,13 @@ struct SolveOptions {
   std::function<bool()> shouldStop = {};
 };
 
+/// How the rates in an identity are put together.
+enum class Combination { Product, Sum };
+
 /// Proof that no values meet the tolerance. Whatever the unknowns are, the product of the
 /// equations' terms, each raised to its exponent, is `expected`; for their rates it is `actual`.
+/// In a sum, the exponents are multiples instead. The terms with positive ones add up to the same
+/// as those with negative ones, but the rates to `actual` and to `expected`.
 struct Contradiction {
   struct Factor {
     EquationId equation;
@@ -36,6 +41,7 @@ struct Contradiction {
   double expected = 1;
   double actual = 1;
   double tolerance = 0; ///< The least that would hide this contradiction.
+  Combination combination = Combination::Product;
 };
 
 struct Solution {
@@ -55,8 +61,8 @@ struct Solution {
 /// Whether each equation is one product, and so linear in the logarithms.
 bool isLogLinear(const EquationSystem &system);
 
-/// Looks for a contradiction among few equations, taking each sum as one more unknown. It never
-/// calls IPOPT, and finds one whenever a log-linear system has no solution within `tolerance`.
+/// Looks for a contradiction among few equations. It never calls IPOPT, and finds one whenever a
+/// log-linear system has no solution within `tolerance`.
 std::optional<Contradiction> refute(const EquationSystem &system, double tolerance);
 
 /// Finds any values that meet the tolerance. All are positive, though some may be tiny.

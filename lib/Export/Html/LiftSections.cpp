@@ -91,7 +91,7 @@ std::string verdictSentence(const Json &lift) {
 
 std::string reasonMarkup(const Json &reason) {
   const std::string heading = element("h3", wordsAt(reason, "edit"));
-  if (reason.at("kind") != "identity")
+  if (!reason.contains("identity"))
     return heading + element("p", fmt::format("This would {} transition {}.",
                                               reason.at("kind") == "lost" ? "lose the"
                                                                           : "create the spurious",

@@ -90,7 +90,9 @@ private:
 
   void record(const Candidate &candidate, const Contradiction &contradiction) {
     const Observations &observed = problem.observed();
-    Reason reason{.edit = candidate.branch.describe(problem.model()),
+    Reason reason{.kind = contradiction.combination == Combination::Sum ? Reason::Kind::Balance
+                                                                        : Reason::Kind::Identity,
+                  .edit = candidate.branch.describe(problem.model()),
                   .expected = contradiction.expected,
                   .actual = contradiction.actual};
     for (const Contradiction::Factor &factor : contradiction.factors) {

@@ -166,7 +166,20 @@ Transition parsed(const NamedTransition &named) {
   return {named.action, digits(named.source), digits(named.target)};
 }
 
+void expectImbalance(const Reason &reason, const Flat &target) {
+  double difference = 0;
+  double size = 0;
+  for (const Reason::Factor &factor : reason.factors) {
+    difference += factor.exponent * target.at(parsed(factor.transition));
+    size += std::abs(factor.exponent) * target.at(parsed(factor.transition));
+  }
+  EXPECT_NEAR(reason.actual - reason.expected, difference, 1e-12 * size);
+  EXPECT_GT(std::abs(difference), tolerance * size);
+}
+
 void expectTrueOfTarget(const Reason &reason, const Flat &target) {
+  if (reason.kind == Reason::Kind::Balance)
+    return expectImbalance(reason, target);
   if (reason.kind != Reason::Kind::Identity) {
     EXPECT_EQ(target.contains(parsed(reason.transition)), reason.kind == Reason::Kind::Lost);
     return;

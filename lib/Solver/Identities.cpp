@@ -1,0 +1,78 @@
+// Finds the identities among the rows of a sparse matrix.
+#include "Identities.h"
+
+#include "LinearAlgebra.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace spa::solving {
+
+void makeWhole(Identity &identity) {
+  double least = std::abs(identity.front().exponent);
+  for (const auto &factor : identity)
+    least = std::min(least, std::abs(factor.exponent));
+  for (int multiple = 1; multiple <= 1000; ++multiple) {
+    const double scale = multiple / least;
+    if (std::all_of(identity.begin(), identity.end(), [&](const auto &factor) {
+          return std::abs(std::remainder(factor.exponent * scale, 1)) < 1e-7;
+        })) {
+      for (auto &factor : identity)
+        factor.exponent = std::round(factor.exponent * scale);
+      return;
+    }
+  }
+}
+
+Circuits::Circuits(const SparseRows &rows, const RowList &basis) : rows(rows), basis(basis) {
+  SparseRows matrix{rows.columns};
+  for (const std::uint32_t row : basis)
+    matrix.addRow(rows[row]);
+  columns = transpose(matrix);
+  for (std::uint32_t column = 0; column < columns.size(); ++column)
+    if (!columns[column].empty())
+      order.push_back(column);
+  std::stable_sort(order.begin(), order.end(), [&](std::uint32_t a, std::uint32_t b) {
+    return columns[a].size() < columns[b].size();
+  });
+}
+
+Identity Circuits::through(std::uint32_t row) const {
+  std::vector<double> powers(columns.size());
+  for (const Entry &entry : rows[row])
+    powers[entry.column] += entry.value;
+  Elimination elimination(basis.size());
+  for (const std::uint32_t column : order)
+    elimination.add(columns[column], -powers[column]);
+  Identity identity{{EquationId(row), 1}};
+  for (std::size_t index = 0; index < basis.size(); ++index)
+    if (const double exponent = elimination.solution()[index]; std::abs(exponent) > 1e-9)
+      identity.push_back({EquationId(basis[index]), exponent});
+  return identity;
+}
+
+RowList rowsAround(const SparseRows &rows, std::uint32_t centre) {
+  std::vector<char> inCentre(rows.columns);
+  for (const Entry &entry : rows[centre])
+    inCentre[entry.column] = 1;
+  std::map<int, RowList> byDistance;
+  for (std::uint32_t row = 0; row < rows.size(); ++row) {
+    int distance = 0;
+    for (const Entry &entry : rows[row])
+      distance += inCentre[entry.column] ? -1 : 1;
+    byDistance[distance].push_back(row);
+  }
+  RowList order;
+  for (const auto &[distance, ring] : byDistance)
+    order.insert(order.end(), ring.begin(), ring.end());
+  return order;
+}
+
+void keepBetter(std::optional<Contradiction> &best, std::optional<Contradiction> other) {
+  if (other && (!best || std::pair(other->factors.size(), -other->tolerance) <
+                             std::pair(best->factors.size(), -best->tolerance)))
+    best = std::move(other);
+}
+
+} // namespace spa::solving
