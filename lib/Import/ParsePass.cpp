@@ -174,7 +174,7 @@ PassInfo parsePass() {
   return {.name = "parse",
           .kind = PassInfo::Kind::FrontEnd,
           .needs = PassInfo::Needs::Source,
-          .description = "the syntax as written",
+          .description = "Read the model and give its syntax as written",
           .create = makePass<ParsePass>};
 }
 

@@ -194,25 +194,23 @@ private:
     program.components.push_back(std::move(component));
   }
 
-  /// The holder of the globals shares with a module just the actions that write them.
+  /// Joins from the right, so that a first module that serves all the others has them as one
+  /// operand. The holder of the globals shares with a module just the actions that write them.
   void arrangeComponents() {
-    const auto joinOnSharedActions = [&](std::size_t componentsBefore) {
-      if (componentsBefore > 0)
-        program.system.push_back({.kind = NodeKind::FullParallel});
-    };
+    std::size_t joins = 0;
     if (!file.globals.empty()) {
       globals.name = {program.names.fresh("globals"), file.globals.front().name.range};
       addComponent(std::move(globals));
+      ++joins;
     }
-    if (!file.systems.empty()) {
+    if (file.systems.empty()) {
+      joins += modules.size() - 1;
+      for (Component &component : modules)
+        addComponent(std::move(component));
+    } else {
       addSystemBlock();
-      joinOnSharedActions(file.globals.size());
-      return;
     }
-    for (Component &component : modules) {
-      addComponent(std::move(component));
-      joinOnSharedActions(program.components.size() - 1);
-    }
+    program.system.insert(program.system.end(), joins, {.kind = NodeKind::FullParallel});
   }
 
   void addSystemBlock() {
