@@ -36,9 +36,36 @@ public:
   StateRef state(std::size_t number) const {
     return space[indices.empty() ? number : indices[number]];
   }
-  std::size_t numberOf(StateRef state) const {
-    const std::size_t index = space.find(state).value();
-    return numbers.empty() ? index : numbers[index];
+  /// Searches outwards from the index `near`, and leaves the state's own index there.
+  std::size_t numberOf(StateRef state, std::size_t &near) const {
+    const Word *words = space[0].data();
+    const auto isBelow = [&](std::size_t index) {
+      const Word *own = words + index * state.size();
+      return std::lexicographical_compare(own, own + state.size(), state.begin(), state.end());
+    };
+    const std::size_t last = space.size() - 1;
+    std::size_t low = near;
+    std::size_t high = near;
+    for (std::size_t step = 1; high < last && isBelow(high); step *= 4) {
+      low = high + 1;
+      high = std::min(high + step, last);
+    }
+    if (high == near)
+      for (std::size_t step = 1; low > 0 && !isBelow(low - 1); step *= 4) {
+        high = low - 1;
+        low -= std::min(step, low);
+      }
+    while (low < high) {
+      const std::size_t middle = low + (high - low) / 2;
+      if (isBelow(middle))
+        low = middle + 1;
+      else
+        high = middle;
+    }
+    near = low;
+    if (!std::equal(state.begin(), state.end(), space[low].begin()))
+      throw Error("the edited model reaches a state that the model as it was read does not");
+    return numbers.empty() ? low : numbers[low];
   }
 
 private:
@@ -63,24 +90,27 @@ class ExplicitWriter {
 public:
   explicit ExplicitWriter(PassContext &pass)
       : pass(pass), model(*pass.module.model), space(pass.analyses.get<StateSpaceAnalysis>()),
-        numbering(model, space), rows(pass, space.layout()) {
+        numbering(model, space), rows(pass, space.layout(), FlatRows::Order::Target),
+        lastTargets(model.actions.size()) {
     for (const std::string &label : rows.labels())
       lineEnds.push_back(label.empty() ? "\n" : ' ' + label + '\n');
   }
 
   void writeTransitions(std::ostream &out) {
-    // The header counts the rows, so the states are walked twice.
-    std::uint64_t count = 0;
-    forEachState(out, [&](std::size_t source, std::span<const FlatRow> own) {
-      count += std::max<std::size_t>(own.size(), 1);
-      for (const FlatRow &row : own)
-        requireKnownRate(source, row);
-    });
+    std::uint64_t count = space.transitionCount();
+    for (std::size_t first = 0; first < space.size(); first += rows.batchSize)
+      count += rows.countDeadlocks(batchFrom(first));
     TextBuffer buffer(out);
     buffer.add(fmt::format("# Transitions (CTMC)\n{} {}\n", space.size(), count));
-    forEachState(out, [&](std::size_t source, std::span<const FlatRow> own) {
-      writeRows(buffer, source, own);
-    });
+    for (std::size_t first = 0; first < space.size(); first += rows.batchSize) {
+      rows.load(batchFrom(first));
+      for (std::size_t source = first; source < endOfBatch(first); ++source)
+        count -= writeRows(buffer, source, rows.rowsOf(source - first));
+      if (!out)
+        return;
+    }
+    if (count != 0)
+      throw Error("the edited model has other transitions than the model as it was read");
     buffer.flush();
   }
 
@@ -107,19 +137,18 @@ private:
     auto operator<=>(const NumberedRow &) const = default;
   };
 
-  template <class Visit> void forEachState(const std::ostream &out, const Visit &visit) {
-    std::vector<Word> batch;
-    for (std::size_t first = 0; first < space.size() && out; first += rows.batchSize) {
-      pass.context.progress("writing states", first);
-      const std::size_t count = std::min(rows.batchSize, space.size() - first);
-      batch.clear();
-      for (std::size_t place = 0; place < count; ++place)
-        for (const Word word : numbering.state(first + place))
-          batch.push_back(word);
-      rows.load(batch);
-      for (std::size_t place = 0; place < count; ++place)
-        visit(first + place, rows.rowsOf(place));
-    }
+  std::size_t endOfBatch(std::size_t first) const {
+    return std::min(first + rows.batchSize, space.size());
+  }
+
+  /// The states from the number `first` on. They hold until the next call.
+  std::span<const Word> batchFrom(std::size_t first) {
+    pass.context.progress("writing states", first);
+    batch.clear();
+    for (std::size_t number = first; number < endOfBatch(first); ++number)
+      for (const Word word : numbering.state(number))
+        batch.push_back(word);
+    return batch;
   }
 
   void requireKnownRate(std::size_t source, const FlatRow &row) const {
@@ -131,10 +160,11 @@ private:
                   {.file = pass.module.source.name});
   }
 
-  void writeRows(TextBuffer &buffer, std::size_t source, std::span<const FlatRow> own) {
+  /// Returns the number of lines.
+  std::size_t writeRows(TextBuffer &buffer, std::size_t source, std::span<const FlatRow> own) {
+    const std::string start = std::to_string(source) + ' ';
     const auto write = [&](std::size_t target, double rate, std::string_view lineEnd) {
-      buffer.addInteger(source);
-      buffer.add(' ');
+      buffer.add(start);
       buffer.addInteger(target);
       buffer.add(' ');
       buffer.addRate(rate);
@@ -144,11 +174,16 @@ private:
     if (own.empty())
       write(source, 1, "\n");
     numbered.clear();
-    for (const FlatRow &row : own)
-      numbered.push_back({numbering.numberOf({row.target, space.layout().words()}), &row});
-    std::sort(numbered.begin(), numbered.end());
+    for (const FlatRow &row : own) {
+      requireKnownRate(source, row);
+      const StateRef target(row.target, space.layout().words());
+      numbered.push_back({numbering.numberOf(target, lastTargets[row.action.index()]), &row});
+    }
+    if (!std::is_sorted(numbered.begin(), numbered.end()))
+      std::sort(numbered.begin(), numbered.end());
     for (const auto &[target, row] : numbered)
       write(target, row->rate, lineEnds[row->label]);
+    return std::max<std::size_t>(own.size(), 1);
   }
 
   PassContext &pass;
@@ -156,6 +191,9 @@ private:
   const StateSpace &space;
   PrismNumbering numbering;
   FlatRows rows;
+  /// By action, the index of its last target. The next is usually close to it.
+  std::vector<std::size_t> lastTargets;
+  std::vector<Word> batch;
   std::vector<std::string> lineEnds; ///< By label.
   std::vector<NumberedRow> numbered;
 };

@@ -9,6 +9,7 @@
 #include <charconv>
 #include <limits>
 #include <ostream>
+#include <utility>
 
 namespace spa::writing {
 namespace {
@@ -20,8 +21,8 @@ constexpr std::size_t copyPiece = 16;
 
 } // namespace
 
-FlatRows::FlatRows(PassContext &pass, const StateLayout &layout)
-    : words(layout.words()),
+FlatRows::FlatRows(PassContext &pass, const StateLayout &layout, Order order)
+    : words(layout.words()), order(order),
       keepsSelfloops(pass.context.settings.flatSelfloops == FlatSelfloops::Keep) {
   const Model &model = *pass.module.model;
   for (const Action &action : model.actions)
@@ -39,24 +40,43 @@ void FlatRows::load(std::span<const Word> states) {
   rows.resize(states.size() / words);
   for (std::vector<FlatRow> &own : rows)
     own.clear();
-  for (LabelledAction &action : actions) {
-    const SuccessorList &list = action.successors.from(states);
-    for (std::size_t i = 0; i < list.size(); ++i) {
-      const StateRef target = list.target(i);
-      if (keepsSelfloops ||
-          !std::equal(target.begin(), target.end(), &states[list.source(i) * words]))
-        rows[list.source(i)].push_back({target.data(), action.label, list.rate(i)});
-    }
+  for (std::size_t action = 0; action < actions.size(); ++action) {
+    const SuccessorList &list = actions[action].successors.from(states);
+    for (std::size_t i = 0; i < list.size(); ++i)
+      if (isRow(states, list, i))
+        rows[list.source(i)].push_back(
+            {list.target(i).data(), actions[action].label, ActionId(action), list.rate(i)});
   }
   for (std::vector<FlatRow> &own : rows)
     sortAndMerge(own);
 }
 
+std::size_t FlatRows::countDeadlocks(std::span<const Word> states) {
+  std::vector<std::uint8_t> isStuck(states.size() / words, 1);
+  std::size_t count = isStuck.size();
+  for (auto action = actions.begin(); action != actions.end() && count > 0; ++action) {
+    const SuccessorList &list = action->successors.from(states);
+    for (std::size_t i = 0; i < list.size(); ++i)
+      if (isRow(states, list, i))
+        count -= std::exchange(isStuck[list.source(i)], 0);
+  }
+  return count;
+}
+
+bool FlatRows::isRow(std::span<const Word> states, const SuccessorList &list,
+                     std::size_t index) const {
+  const StateRef target = list.target(index);
+  return keepsSelfloops ||
+         !std::equal(target.begin(), target.end(), &states[list.source(index) * words]);
+}
+
 void FlatRows::sortAndMerge(std::vector<FlatRow> &own) const {
   const auto before = [&](const FlatRow &a, const FlatRow &b) {
-    return a.label != b.label ? a.label < b.label
-                              : std::lexicographical_compare(a.target, a.target + words, b.target,
-                                                             b.target + words);
+    if (order == Order::Target || a.label == b.label)
+      for (std::size_t word = 0; word < words; ++word)
+        if (a.target[word] != b.target[word])
+          return a.target[word] < b.target[word];
+    return a.label < b.label;
   };
   std::sort(own.begin(), own.end(), before);
   std::size_t kept = 0;

@@ -17,6 +17,7 @@ namespace spa::writing {
 struct FlatRow {
   const Word *target;
   std::uint32_t label; ///< An index into `FlatRows::labels`.
+  ActionId action;     ///< One of those that give it.
   double rate;         ///< NaN if it depends on a `?`.
 };
 
@@ -27,13 +28,19 @@ public:
   /// The number of states that `load` should be given.
   static constexpr std::size_t batchSize = 512;
 
-  FlatRows(PassContext &pass, const StateLayout &layout);
+  /// What the rows of a state are sorted by first. The other comes second.
+  enum class Order { Label, Target };
+
+  FlatRows(PassContext &pass, const StateLayout &layout, Order order);
 
   /// Sorted and distinct.
   const std::vector<std::string> &labels() const { return labelTexts; }
   void load(std::span<const Word> states);
-  /// The rows of the loaded state at `place`, by label and then by target.
+  /// The rows of the loaded state at `place`.
   std::span<const FlatRow> rowsOf(std::size_t place) const { return rows[place]; }
+
+  /// How many of `states` have no rows. This is much faster than `load`, which it outdates.
+  std::size_t countDeadlocks(std::span<const Word> states);
 
 private:
   struct LabelledAction {
@@ -41,9 +48,11 @@ private:
     std::uint32_t label;
   };
 
+  bool isRow(std::span<const Word> states, const SuccessorList &list, std::size_t index) const;
   void sortAndMerge(std::vector<FlatRow> &own) const;
 
   std::size_t words;
+  Order order;
   bool keepsSelfloops;
   std::vector<std::string> labelTexts;
   std::vector<LabelledAction> actions;

@@ -32,7 +32,7 @@ std::string tableHeader(const Model &model) {
 void writeTable(PassContext &pass, std::ostream &out) {
   const Model &model = *pass.module.model;
   const StateSpace &space = pass.analyses.get<StateSpaceAnalysis>();
-  writing::FlatRows rows(pass, space.layout());
+  writing::FlatRows rows(pass, space.layout(), writing::FlatRows::Order::Label);
   writing::StateTexts states(model, space.layout(),
                              [](const Variable &variable, std::int32_t value) {
                                return csvField(variable.format(value));

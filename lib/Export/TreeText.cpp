@@ -6,8 +6,8 @@
 namespace spa::writing {
 namespace {
 
-/// Parentheses that .spa does not need are written for the reader, but not around more leaves than
-/// this: a long chain would nest too deeply to be read back.
+/// Around more leaves than this, parentheses are left out where the meaning allows: a long chain
+/// would nest too deeply to be read back.
 constexpr std::uint32_t mostLeavesToBracket = 8;
 
 struct SubtreeText {
@@ -17,10 +17,12 @@ struct SubtreeText {
 
 bool bracketsLeft(const SubtreeText &left, const Node &node, const std::string &parentOperator,
                   Language language) {
-  if (left.topOperator.empty() || (left.topOperator == "|||" && parentOperator == "|||"))
+  if (left.topOperator.empty())
     return false;
-  return language == Language::Prism ||
-         node.last.index() - node.first.index() < mostLeavesToBracket;
+  const bool isShort = node.last.index() - node.first.index() < mostLeavesToBracket;
+  const bool isChain = left.topOperator == "|||" && parentOperator == "|||";
+  // PRISM nests a chain to the right, which is the same system but another tree to lift in.
+  return language == Language::Prism ? isShort || !isChain : isShort && !isChain;
 }
 
 } // namespace

@@ -111,6 +111,11 @@ void ModuleText::scale(const syntax::Update &update, const RateFactor *factor,
     edits.push_back(insertion(update.range.begin, rateText(factor->value) + " : "));
   } else if (isLiteralOne(*update.rate)) {
     edits.push_back({update.rate->range, rateText(factor->value)});
+  } else if (update.rate->kind == ExprKind::Literal && variablesOf(factor->value).empty() &&
+             !isRoundNumber(evaluate(factor->value))) {
+    // A number times a long number says less than their product.
+    edits.push_back(
+        {update.rate->range, toString(numberExpr(update.rate->value * evaluate(factor->value)))});
   } else if (bindsLoosely(*update.rate) && !isParenthesised(*update.rate)) {
     edits.push_back(insertion(update.rate->range.begin, "("));
     edits.push_back(insertion(update.rate->range.end, ')' + factorText(*factor)));

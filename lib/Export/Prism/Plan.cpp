@@ -101,13 +101,12 @@ private:
   }
 
   void planUpdate(UpdateId update, std::vector<RateChange> changes) {
-    const auto differs = [&](const RateChange &change) {
-      return !nearlyEqual(factorOf(change), factorOf(changes.front()));
-    };
-    if (std::any_of(changes.begin(), changes.end(), differs))
-      std::erase_if(changes, [&](const RateChange &c) { return !usage().isTaken(c.before); });
-    // Where other modules decide the target, the factor may depend on it.
     Samples samples = samplesOf(update.process, changes, false);
+    if (!samples.isConstant()) {
+      std::erase_if(changes, [&](const RateChange &c) { return !usage().isTaken(c.before); });
+      samples = samplesOf(update.process, changes, false);
+    }
+    // Where other modules decide the target, the factor may depend on it.
     if (!samples.isFunction())
       samples = samplesOf(update.process, changes, true);
     addFactor(update, samples);
@@ -137,7 +136,8 @@ private:
     if (!samples.isFunction())
       throw Error("the new rates of this update cannot be written as a function of the state",
                   source.module.source.locate(text.range));
-    const Hints hints = hintsFromRules(source.module, action.label, samples);
+    const Hints hints =
+        samples.isConstant() ? Hints{} : hintsFromRules(source.module, action.label, samples);
     Expr factor = withoutPrimes(learnFactor(samples, hints), update);
     const Expr guard = source.resolveIn(update.process, source.commandOf(update).guard);
     if (!isValidEverywhere(source, factor, guard))

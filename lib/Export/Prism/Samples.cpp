@@ -41,6 +41,11 @@ Points Samples::all() const {
   return points;
 }
 
+bool Samples::isConstant() const {
+  return std::all_of(values.begin(), values.end(),
+                     [&](double value) { return nearlyEqual(value, values.front()); });
+}
+
 bool Samples::isFunction() const {
   const auto before = [&](std::size_t a, std::size_t b) {
     return std::lexicographical_compare(row(a).begin(), row(a).end(), row(b).begin(), row(b).end());

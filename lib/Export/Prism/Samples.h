@@ -31,6 +31,7 @@ public:
   std::int32_t cell(std::size_t point, std::size_t column) const { return row(point)[column]; }
   double value(std::size_t point) const { return values[point]; }
 
+  bool isConstant() const;
   /// Whether equal points have equal values.
   bool isFunction() const;
   /// Whether every variable of `expr` is a column.
