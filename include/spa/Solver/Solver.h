@@ -75,8 +75,8 @@ Solution fit(const EquationSystem &system, FitMeasure measure, const SolveOption
 
 /// Picks the plainest of the solutions that are as good as `solution`: unknowns that may vanish
 /// are 0 where they can be, as many others as can be keep their start, and the rest are short
-/// decimals or short multiples of their start. Of two unknowns that could take a change, the
-/// earlier does. If `solution` meets the tolerance, so does the result; if not, it fits as well.
+/// numbers. Of two unknowns that could take a change, the earlier does, unless only the later is
+/// then short. If `solution` meets the tolerance, so does the result; if not, it fits within 1%.
 Solution tidy(const EquationSystem &system, const Solution &solution, const SolveOptions &options);
 
 /// The open unknowns that could differ from `values` with every equation, and every other kind of
