@@ -9,6 +9,7 @@
 #include <charconv>
 #include <limits>
 #include <ostream>
+#include <set>
 #include <utility>
 
 namespace spa::writing {
@@ -22,7 +23,7 @@ constexpr std::size_t copyPiece = 16;
 } // namespace
 
 FlatRows::FlatRows(PassContext &pass, const StateLayout &layout, Order order)
-    : words(layout.words()), order(order),
+    : layout(layout), words(layout.words()), order(order),
       keepsSelfloops(pass.context.settings.flatSelfloops == FlatSelfloops::Keep) {
   const Model &model = *pass.module.model;
   for (const Action &action : model.actions)
@@ -34,18 +35,46 @@ FlatRows::FlatRows(PassContext &pass, const StateLayout &layout, Order order)
     actions.push_back({Successors(pass.module, layout, action),
                        static_cast<std::uint32_t>(label - labelTexts.begin())});
   }
+  if (actions.size() <= batchSize)
+    return;
+  for (const Process &process : model.processes)
+    offered.emplace_back(process.stateCount());
+  for (std::size_t action = 0; action < actions.size(); ++action)
+    for (const LocalTransition &transition : model.actions[action].transitions)
+      offered[transition.process.index()][transition.source.index()].emplace_back(action);
+}
+
+std::vector<ActionId> FlatRows::actionsIn(std::span<const Word> states) const {
+  std::vector<ActionId> found;
+  if (offered.empty()) {
+    for (std::size_t action = 0; action < actions.size(); ++action)
+      found.emplace_back(action);
+    return found;
+  }
+  for (std::size_t process = 0; process < offered.size(); ++process) {
+    std::set<LocalState> locals;
+    for (std::size_t first = 0; first < states.size(); first += words)
+      locals.insert(layout.get(states.subspan(first, words), ProcessId(process)));
+    for (const LocalState local : locals) {
+      const std::vector<ActionId> &own = offered[process][local.index()];
+      found.insert(found.end(), own.begin(), own.end());
+    }
+  }
+  std::sort(found.begin(), found.end());
+  found.erase(std::unique(found.begin(), found.end()), found.end());
+  return found;
 }
 
 void FlatRows::load(std::span<const Word> states) {
   rows.resize(states.size() / words);
   for (std::vector<FlatRow> &own : rows)
     own.clear();
-  for (std::size_t action = 0; action < actions.size(); ++action) {
-    const SuccessorList &list = actions[action].successors.from(states);
+  for (const ActionId id : actionsIn(states)) {
+    LabelledAction &action = actions[id.index()];
+    const SuccessorList &list = action.successors.from(states);
     for (std::size_t i = 0; i < list.size(); ++i)
       if (isRow(states, list, i))
-        rows[list.source(i)].push_back(
-            {list.target(i).data(), actions[action].label, ActionId(action), list.rate(i)});
+        rows[list.source(i)].push_back({list.target(i).data(), action.label, id, list.rate(i)});
   }
   for (std::vector<FlatRow> &own : rows)
     sortAndMerge(own);
@@ -54,8 +83,10 @@ void FlatRows::load(std::span<const Word> states) {
 std::size_t FlatRows::countDeadlocks(std::span<const Word> states) {
   std::vector<std::uint8_t> isStuck(states.size() / words, 1);
   std::size_t count = isStuck.size();
-  for (auto action = actions.begin(); action != actions.end() && count > 0; ++action) {
-    const SuccessorList &list = action->successors.from(states);
+  for (const ActionId action : actionsIn(states)) {
+    if (count == 0)
+      break;
+    const SuccessorList &list = actions[action.index()].successors.from(states);
     for (std::size_t i = 0; i < list.size(); ++i)
       if (isRow(states, list, i))
         count -= std::exchange(isStuck[list.source(i)], 0);

@@ -48,14 +48,20 @@ private:
     std::uint32_t label;
   };
 
+  /// The actions that may be enabled in `states`, sorted. A model with an action for each of its
+  /// states must not try them all everywhere.
+  std::vector<ActionId> actionsIn(std::span<const Word> states) const;
   bool isRow(std::span<const Word> states, const SuccessorList &list, std::size_t index) const;
   void sortAndMerge(std::vector<FlatRow> &own) const;
 
+  const StateLayout &layout;
   std::size_t words;
   Order order;
   bool keepsSelfloops;
   std::vector<std::string> labelTexts;
   std::vector<LabelledAction> actions;
+  /// By process and local state. Empty if there are so few actions that all are tried.
+  std::vector<std::vector<std::vector<ActionId>>> offered;
   std::vector<std::vector<FlatRow>> rows;
 };
 
