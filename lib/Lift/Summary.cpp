@@ -109,9 +109,13 @@ private:
     const Action &action = model[id];
     if (!action.label.empty())
       return action.name;
-    const bool gainsContext = action.syncNodes != module.baseline[id.index()].syncNodes;
+    // PRISM allows no label on a command that writes a global, so its context goes into its rate.
+    const Action &before = module.baseline[id.index()];
+    const bool writesGlobals =
+        !before.transitions.empty() && model[before.transitions.front().process].holdsGlobals;
+    const bool gainsLabel = !writesGlobals && action.syncNodes != before.syncNodes;
     return fmt::format("{} (unlabelled{})", action.name,
-                       gainsContext ? "; its context needs this fresh label" : "");
+                       gainsLabel ? "; its context needs this fresh label" : "");
   }
 
   static std::string means(const std::string &part) {
