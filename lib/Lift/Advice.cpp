@@ -15,14 +15,23 @@ double roundedUp(double value) {
   return (std::floor(value * scale) + 1) / scale;
 }
 
-template <class Strategy>
-ActionReport retry(const Attempt &failed, PassContext &pass, Strategy strategy) {
-  std::vector<Step> steps;
+Attempt retryOf(const Attempt &failed, PassContext &pass, std::vector<Step> &steps) {
   constexpr double patience = 10;
-  Attempt attempt{pass,  failed.solver, std::min(failed.deadline, deadlineIn(patience)),
-                  steps, failed.action, {.id = failed.report.id}};
-  strategy(attempt);
-  return attempt.report;
+  return {pass,  failed.solver, std::min(failed.deadline, deadlineIn(patience)),
+          steps, failed.action, {.id = failed.report.id}};
+}
+
+/// The least that the largest error can be made, with the structure that `fitted` has found.
+double leastLargestError(const Attempt &fitted) {
+  PassContext &pass = fitted.pass;
+  const Observations observed =
+      pass.analyses.get<WantedRatesAnalysis>().observeAll(fitted.report.id);
+  const StateLayout &layout = pass.analyses.get<StateSpaceAnalysis>().layout();
+  double error = 0;
+  for (const auto &equations : equationsByScope(pass.module, layout, fitted.action, observed))
+    error = std::max(
+        error, fit(equations.system, FitMeasure::LargestError, fitted.solveOptions()).maxError);
+  return std::min(error, fitted.report.maxError);
 }
 
 } // namespace
@@ -36,14 +45,14 @@ void advise(Attempt &failed) {
     return;
   Witness &witness = *failed.report.witness;
   Module &module = failed.pass.module;
+  std::vector<Step> steps;
 
   if (space.transitionCount(failed.report.id) <= mostTransitions) {
     PassContext quiet{module, failed.pass.context, failed.pass.analyses};
-    const auto errorOf = [&](FitMeasure measure) {
-      return retry(failed, quiet, [&](Attempt &attempt) { liftByFit(attempt, measure); }).maxError;
-    };
-    witness.bestFitError = errorOf(FitMeasure::LeastSquares);
-    const double least = std::min(*witness.bestFitError, errorOf(FitMeasure::LargestError));
+    Attempt fitted = retryOf(failed, quiet, steps);
+    liftByFit(fitted);
+    witness.bestFitError = fitted.report.maxError;
+    const double least = leastLargestError(fitted);
     if (least > failed.pass.context.settings.tolerance && roundedUp(least) < 1)
       witness.tolerance = roundedUp(least);
   }
@@ -54,7 +63,9 @@ void advise(Attempt &failed) {
     ignoring.settings.flatSelfloops = FlatSelfloops::Ignore;
     AnalysisManager analyses(module, ignoring);
     PassContext quiet{module, ignoring, analyses};
-    witness.ignoreFlatSelfloops = retry(failed, quiet, liftBySearch).verdict == Verdict::Lifted;
+    Attempt retry = retryOf(failed, quiet, steps);
+    liftBySearch(retry);
+    witness.ignoreFlatSelfloops = retry.report.verdict == Verdict::Lifted;
   }
 }
 

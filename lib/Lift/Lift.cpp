@@ -34,7 +34,7 @@ void liftAction(Attempt &attempt, Strategy strategy) {
   attempt.action = (*attempt.pass.module.model)[attempt.report.id];
   attempt.deadline = deadline;
   if (bestFit)
-    liftByFit(attempt, FitMeasure::LeastSquares);
+    liftByFit(attempt);
   else if (attempt.report.witness)
     advise(attempt);
 }

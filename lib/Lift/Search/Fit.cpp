@@ -110,17 +110,12 @@ std::vector<FittedRate> pointsToPlot(const Problem &problem, const Action &fitte
 
 } // namespace
 
-void liftByFit(Attempt &attempt, FitMeasure measure) {
+void liftByFit(Attempt &attempt) {
   constexpr std::size_t mostStates = 500'000;
   Problem problem(attempt, mostStates);
   ActionReport &report = attempt.report;
   for (;;) {
     auto [candidate, solution] = FitSearcher(problem).run();
-    if (measure != FitMeasure::LeastSquares) {
-      SolveOptions options = attempt.solveOptions();
-      options.guess = solution.values;
-      solution = fit(candidate.equations.system, measure, options);
-    }
     report.undetermined.clear();
     attempt.adopt(candidate.equations, solution, candidate.action);
     const Comparison comparison = verifyTrial(attempt, candidate.action, {.findCulprits = true});

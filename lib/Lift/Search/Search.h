@@ -15,9 +15,7 @@ void recordErrors(ActionReport &report, const Comparison &comparison);
 /// Finds the smallest lifting and verifies it, or else says why there is none.
 void liftBySearch(Attempt &attempt);
 
-/// Finds the edit that comes closest, and measures it. It always has one to give, since the action
-/// as it is has the right transitions. The structure is chosen by least squares on the logarithms,
-/// and the rates by `measure`.
-void liftByFit(Attempt &attempt, FitMeasure measure);
+/// Finds the edit that comes closest, by least squares on the logarithms, and measures it.
+void liftByFit(Attempt &attempt);
 
 } // namespace spa
