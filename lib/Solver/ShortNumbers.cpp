@@ -76,7 +76,11 @@ void Clutter::add(std::size_t index, const Unknown &unknown, double value) {
     digits = std::min({written, significantDigits(value / unknown.start),
                        significantDigits(unknown.start / value)});
   ++count;
-  longNumbers += digits > 8 ? 1 : 0;
+  if (digits > 8) {
+    ++longNumbers;
+    doublings +=
+        static_cast<std::size_t>(std::min(std::abs(std::log2(value / unknown.start)), 1e4));
+  }
   earliest = std::min(earliest, index);
   characters += written + (value < 1 ? 1 : 0);
   lateness += index;

@@ -26,6 +26,7 @@ private:
   // In the order of their importance.
   std::size_t count = 0;
   std::size_t longNumbers = 0;
+  std::size_t doublings = 0; ///< How far the long numbers are from their starts.
   std::size_t earliest = ~std::size_t{0};
   std::size_t characters = 0;
   std::size_t lateness = 0;
