@@ -1,6 +1,7 @@
 // The meaning of expressions.
 #include "spa/IR/Expr.h"
 
+#include "spa/IR/ExprColumns.h"
 #include "spa/Support/Numbers.h"
 
 #include <fmt/core.h>
@@ -63,8 +64,10 @@ double roundHalfUp(double value) {
   return value - below >= 0.5 ? below + 1 : below;
 }
 
-double uncheckedResult(const Expr &node, std::span<const double> x) {
-  switch (node.kind) {
+/// `kind` is the node's. Where it is a constant, inlining leaves only its own case.
+[[gnu::always_inline]] inline double uncheckedResult(ExprKind kind, const Expr &node,
+                                                     std::span<const double> x) {
+  switch (kind) {
   case ExprKind::Not:
     return truthValue(x[0] == 0);
   case ExprKind::Negate:
@@ -123,6 +126,22 @@ double uncheckedResult(const Expr &node, std::span<const double> x) {
   throw Error(Outcome::InternalError, "an expression that is no operator was applied");
 }
 
+/// Does nothing, and says so, unless the node is a `Kind`.
+template <ExprKind Kind> bool applyToPairsOf(const Expr &node, double *left, std::size_t rows) {
+  if (node.kind != Kind)
+    return false;
+  for (std::size_t row = 0; row < rows; ++row)
+    left[row] = uncheckedResult(Kind, node, std::array{left[row], left[rows + row]});
+  if (node.type == Type::Int)
+    for (double &value : std::span(left, rows))
+      value = checkedInteger(node, value);
+  return true;
+}
+
+template <ExprKind... Kinds> bool applyToPairs(const Expr &node, double *left, std::size_t rows) {
+  return (applyToPairsOf<Kinds>(node, left, rows) || ...);
+}
+
 /// Operators with more than two operands are associative, so two values at a time suffice.
 double evaluateStrictly(const Expr &expr, const Environment &environment) {
   std::array<double, 2> values{};
@@ -147,8 +166,23 @@ void collectVariables(const Expr &expr, std::vector<VariableId> &found) {
 } // namespace
 
 double applyOperator(const Expr &node, std::span<const double> operands) {
-  const double result = uncheckedResult(node, operands);
+  const double result = uncheckedResult(node.kind, node, operands);
   return node.type == Type::Int ? checkedInteger(node, result) : result;
+}
+
+void applyOperatorToColumns(const Expr &node, std::span<double> columns, std::size_t rows) {
+  using enum ExprKind;
+  if (columns.size() == 2 * rows &&
+      applyToPairs<Multiply, Divide, Add, Subtract, And, Or, Equal, NotEqual, Less, LessEqual,
+                   Greater, GreaterEqual>(node, columns.data(), rows))
+    return;
+  std::array<double, 3> operands{};
+  for (std::size_t row = 0; row < rows; ++row) {
+    std::size_t count = 0;
+    for (std::size_t at = row; at < columns.size(); at += rows)
+      operands.at(count++) = columns[at];
+    columns[row] = applyOperator(node, {operands.data(), count});
+  }
 }
 
 double evaluate(const Expr &expr, const Environment &environment) {
