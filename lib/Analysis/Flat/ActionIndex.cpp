@@ -38,8 +38,11 @@ ActionIndex::ActionIndex(const Model &model, const StateLayout &layout,
       continue;
     Column column{layout.field(ProcessId(process))};
     column.starts.assign(model.processes[process].stateCount() + 2, 0);
-    for (const auto &[state, action] : anchored[process])
+    for (const auto &[state, action] : anchored[process]) {
       ++column.starts[state + 2];
+      if (column.distinct.empty() || column.distinct.back() != action)
+        column.distinct.push_back(action);
+    }
     std::partial_sum(column.starts.begin(), column.starts.end(), column.starts.begin());
     column.actions.resize(anchored[process].size());
     for (const auto &[state, action] : anchored[process])
@@ -48,23 +51,40 @@ ActionIndex::ActionIndex(const Model &model, const StateLayout &layout,
   }
 }
 
+Dispatcher::Hand &Dispatcher::handOf(ActionId action) {
+  Hand &hand = hands[action.index()];
+  if (hand.places.empty() && !hand.hasAll)
+    dealt.push_back(action);
+  return hand;
+}
+
 std::span<const ActionId> Dispatcher::deal(std::span<const Word> states) {
-  for (const ActionId action : dealt)
-    hands[action.index()].clear();
+  for (const ActionId action : dealt) {
+    hands[action.index()].places.clear();
+    hands[action.index()].hasAll = false;
+  }
   dealt.clear();
-  const auto count = static_cast<std::uint32_t>(states.size() / index.words);
-  for (std::uint32_t place = 0; place < count; ++place) {
+  consulted.clear();
+  all = everyState.upTo(states.size() / index.words);
+  // A few actions try a large batch for themselves faster than it can be dealt to them.
+  constexpr std::size_t fewActions = 6;
+  constexpr std::size_t largeBatch = 64;
+  for (const ActionIndex::Column &column : index.columns) {
+    if (column.distinct.size() > fewActions || all.size() < largeBatch)
+      consulted.push_back(&column);
+    else
+      for (const ActionId action : column.distinct)
+        handOf(action).hasAll = true;
+  }
+  for (const std::uint32_t place : all) {
     const Word *const state = states.data() + place * index.words;
-    for (const ActionIndex::Column &column : index.columns) {
-      const Word local = (state[column.field.word] >> column.field.shift) & column.field.mask;
-      const std::uint32_t end = column.starts[local + 1];
-      for (std::uint32_t at = column.starts[local]; at < end; ++at) {
-        std::vector<std::uint32_t> &hand = hands[column.actions[at].index()];
-        if (hand.empty())
-          dealt.push_back(column.actions[at]);
-        if (hand.empty() || hand.back() != place)
-          hand.push_back(place);
-      }
+    for (const ActionIndex::Column *column : consulted) {
+      const Word local = (state[column->field.word] >> column->field.shift) & column->field.mask;
+      const std::uint32_t end = column->starts[local + 1];
+      for (std::uint32_t at = column->starts[local]; at < end; ++at)
+        if (auto &places = handOf(column->actions[at]).places;
+            places.empty() || places.back() != place)
+          places.push_back(place);
     }
   }
   return dealt;

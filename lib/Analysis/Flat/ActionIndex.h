@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ActionProgram.h"
+#include "Lists.h"
 
 #include <vector>
 
@@ -23,6 +24,7 @@ private:
     StateLayout::Field field = {};
     std::vector<std::uint32_t> starts = {};
     std::vector<ActionId> actions = {};
+    std::vector<ActionId> distinct = {};
   };
 
   std::vector<ActionProgram> programs;
@@ -39,12 +41,25 @@ public:
   /// The actions that got a state, in an order that depends only on `states`.
   std::span<const ActionId> deal(std::span<const Word> states);
   /// The places in the batch of the states that `action` got, in ascending order.
-  std::span<const std::uint32_t> statesOf(ActionId action) const { return hands[action.index()]; }
+  std::span<const std::uint32_t> statesOf(ActionId action) const {
+    const Hand &hand = hands[action.index()];
+    return hand.hasAll ? all : hand.places;
+  }
 
 private:
+  struct Hand {
+    std::vector<std::uint32_t> places;
+    bool hasAll = false;
+  };
+
+  Hand &handOf(ActionId action);
+
   const ActionIndex &index;
-  std::vector<std::vector<std::uint32_t>> hands;
+  std::vector<Hand> hands;
   std::vector<ActionId> dealt;
+  std::vector<const ActionIndex::Column *> consulted;
+  Places everyState;
+  std::span<const std::uint32_t> all;
 };
 
 } // namespace spa::flat

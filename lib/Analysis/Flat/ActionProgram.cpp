@@ -28,6 +28,12 @@ void indexRows(LeafTable &table, const std::vector<std::uint32_t> &stepSources,
     table.widestRow = std::max(table.widestRow, ++table.starts[table.rowOf(source) + 1]);
   for (std::size_t row = 1; row < table.starts.size(); ++row)
     table.starts[row] += table.starts[row - 1];
+  if (table.widestRow > 1 || table.hasResiduals || !table.sources.empty())
+    return;
+  table.onlySteps.resize(table.rows + 1);
+  for (std::size_t step = 0; step < stepSources.size(); ++step)
+    table.onlySteps[table.rowOf(stepSources[step])] = {table.steps[step].flip,
+                                                       table.steps[step].rate};
 }
 
 /// One table for each process that has transitions, from left to right.
@@ -46,7 +52,6 @@ std::vector<LeafTable> leafTablesOf(const Model &model, const StateLayout &layou
       table.hasSelfloops |= step.isSelfloop();
       sources.push_back(step.source.index());
     }
-    table.steps.emplace_back();
     indexRows(table, sources, model[process].stateCount());
     tables.push_back(std::move(table));
   }

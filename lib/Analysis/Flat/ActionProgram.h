@@ -17,6 +17,13 @@ struct LeafTable {
     std::uint32_t transition = 0; ///< Its place in the action.
   };
 
+  struct OnlyStep {
+    Word flip = ~Word{0}; ///< No field is that wide, so this stands for no step.
+    double rate = 0;
+
+    bool exists() const { return flip != ~Word{0}; }
+  };
+
   ProcessId process = {};
   StateLayout::Field field = {};
   std::uint32_t low = 0; ///< The least and the greatest source.
@@ -26,7 +33,9 @@ struct LeafTable {
   std::vector<std::uint32_t> sources = {};
   /// Row i has steps starts[i] to starts[i + 1]. One more row, which is empty, follows the rest.
   std::vector<std::uint32_t> starts = {};
-  std::vector<Step> steps = {}; ///< Ends with a spare one, so that an empty row can be read.
+  std::vector<Step> steps = {};
+  /// The rows once more, for the usual leaf: not sparse, with no residual and no choice of steps.
+  std::vector<OnlyStep> onlySteps = {};
   std::uint32_t widestRow = 0;
   double density = 0; ///< The share of the process's states that have a step.
   bool hasResiduals = false;

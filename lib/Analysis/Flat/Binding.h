@@ -41,6 +41,7 @@ struct Binding {
   ActionIndex index; ///< Of the baseline.
   Sharing sharing;
   std::vector<std::vector<std::size_t>> rulesByLabel;
+  std::vector<bool> mayMatch;       ///< By action: false if no rule matches it.
   std::vector<Overrides> overrides; ///< By action.
 };
 

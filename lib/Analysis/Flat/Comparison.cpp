@@ -7,7 +7,7 @@
 #include "spa/Analysis/WantedRates.h"
 
 #include <cmath>
-#include <numeric>
+#include <optional>
 #include <tuple>
 
 namespace spa {
@@ -25,14 +25,14 @@ double relativeErrorOf(double wanted, double achieved) {
   return std::isnan(error) ? std::numeric_limits<double>::infinity() : error;
 }
 
-/// Lower is graver.
-auto gravityOf(Difference::Kind kind, double wanted, double achieved, std::size_t source) {
-  const double error = kind == Difference::Kind::Rate ? relativeErrorOf(wanted, achieved) : 0;
-  return std::tuple(kind, -error, source);
-}
+/// A difference's kind, the negative of its error if it is a rate's, and its source. Less is
+/// graver.
+using Gravity = std::tuple<Difference::Kind, double, std::size_t>;
 
-auto gravityOf(const Difference &difference) {
-  return gravityOf(difference.kind, difference.wanted, difference.achieved, difference.source);
+Gravity gravityOf(const Difference &difference) {
+  const bool isRate = difference.kind == Difference::Kind::Rate;
+  return {difference.kind, isRate ? -relativeErrorOf(difference.wanted, difference.achieved) : 0,
+          difference.source};
 }
 
 bool isGraver(const Difference &a, const Difference &b) {
@@ -42,6 +42,30 @@ bool isGraver(const Difference &a, const Difference &b) {
 std::uint64_t differenceCount(const Comparison &found) {
   return found.spurious + found.lost + found.wrongRates;
 }
+
+/// Apart from a `Comparison`, so that a loop can keep them in registers.
+struct ErrorSums {
+  std::uint64_t count = 0;
+  double sum = 0;
+  double largest = 0;
+
+  /// Gives the error, which is 0 where any rate will do.
+  double add(double wanted, double achieved) {
+    if (std::isnan(wanted))
+      return 0;
+    const double error = relativeErrorOf(wanted, achieved);
+    ++count;
+    sum += error;
+    largest = std::max(largest, error);
+    return error;
+  }
+
+  void addTo(Comparison &tally) const {
+    tally.compared += count;
+    tally.errorSum += sum;
+    tally.maxError = std::max(tally.maxError, largest);
+  }
+};
 
 /// What all the threads of a comparison read.
 struct Inspection {
@@ -74,7 +98,7 @@ public:
     return tally;
   }
 
-  std::vector<Difference> gravest; ///< A heap, with the least grave on top.
+  std::vector<Difference> gravest; ///< Includes the `keep` gravest so far.
   /// For each local state, process by process, the first state with a difference that has it.
   std::vector<std::size_t> culprits;
 
@@ -122,32 +146,31 @@ private:
   }
 
   void compareRatesInStep(const SuccessorList &wanted, const SuccessorList &achieved) {
-    if (job.options.rates)
+    if (!job.options.rates)
+      return;
+    ErrorSums errors;
+    for (std::size_t index = 0; index < wanted.size(); ++index)
+      errors.add(wanted.rate(index), achieved.rate(index));
+    errors.addTo(tally);
+    if (errors.largest > tolerance)
       for (std::size_t index = 0; index < wanted.size(); ++index)
-        compareRate(wanted, index, achieved.rate(index));
+        judge(wanted, index, achieved.rate(index), errors);
   }
 
-  /// Counts the error of the wanted transition at `index`, and gives it.
-  double measure(const SuccessorList &wanted, std::size_t index, double achieved) {
-    if (!job.options.rates || std::isnan(wanted.rate(index)))
-      return 0;
-    const double error = relativeErrorOf(wanted.rate(index), achieved);
-    ++tally.compared;
-    tally.errorSum += error;
-    tally.maxError = std::max(tally.maxError, error);
-    return error;
-  }
-
-  void compareRate(const SuccessorList &wanted, std::size_t index, double achieved) {
-    if (measure(wanted, index, achieved) > tolerance) {
-      ++tally.wrongRates;
-      note(Difference::Kind::Rate, wanted, index, wanted.rate(index), achieved);
-    }
+  void judge(const SuccessorList &wanted, std::size_t index, double achieved, ErrorSums &errors) {
+    const double error = errors.add(wanted.rate(index), achieved);
+    if (error <= tolerance)
+      return;
+    ++tally.wrongRates;
+    note(Difference::Kind::Rate, error, wanted, index, wanted.rate(index), achieved);
   }
 
   void sortByTarget(const Run &run, std::vector<std::size_t> &order) const {
-    order.resize(run.end - run.begin);
-    std::iota(order.begin(), order.end(), run.begin);
+    order.clear();
+    for (std::size_t index = run.begin; index < run.end; ++index)
+      order.push_back(index);
+    if (order.size() < 2)
+      return;
     std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
       return std::is_lt(compareWords(run.list.target(a).data(), run.list.target(b).data(), words));
     });
@@ -157,6 +180,7 @@ private:
   void inspectState(const Run &wanted, const Run &achieved, bool isCut) {
     sortByTarget(wanted, wantedOrder);
     sortByTarget(achieved, achievedOrder);
+    ErrorSums errors;
     auto a = wantedOrder.begin();
     auto b = achievedOrder.begin();
     while (a != wantedOrder.end() || b != achievedOrder.end()) {
@@ -167,35 +191,39 @@ private:
               : compareWords(wanted.list.target(*a).data(), achieved.list.target(*b).data(), words);
       if (std::is_gt(order)) {
         ++tally.spurious;
-        note(Difference::Kind::Spurious, achieved.list, *b, 0, achieved.list.rate(*b));
-      } else if (!isCut && std::is_eq(order)) {
-        compareRate(wanted.list, *a, achieved.list.rate(*b));
-      } else if (!isCut && job.options.lost) {
+        note(Difference::Kind::Spurious, 0, achieved.list, *b, 0, achieved.list.rate(*b));
+      } else if (!isCut && std::is_lt(order) && job.options.lost) {
         ++tally.lost;
-        measure(wanted.list, *a, 0);
-        note(Difference::Kind::Lost, wanted.list, *a, wanted.list.rate(*a), 0);
+        errors.add(wanted.list.rate(*a), 0);
+        note(Difference::Kind::Lost, 0, wanted.list, *a, wanted.list.rate(*a), 0);
+      } else if (!isCut && std::is_eq(order) && job.options.rates) {
+        judge(wanted.list, *a, achieved.list.rate(*b), errors);
       }
       a += std::is_lteq(order) ? 1 : 0;
       b += std::is_gteq(order) ? 1 : 0;
     }
+    if (job.options.rates)
+      errors.addTo(tally);
   }
 
-  void note(Difference::Kind kind, const SuccessorList &list, std::size_t index, double wanted,
-            double achieved) {
+  void note(Difference::Kind kind, double error, const SuccessorList &list, std::size_t index,
+            double wanted, double achieved) {
     const std::size_t source = first + list.source(index);
     if (job.options.findCulprits)
       blame(source);
-    const bool isFull = gravest.size() == job.options.keep;
-    if (isFull &&
-        (gravest.empty() || gravityOf(gravest.front()) < gravityOf(kind, wanted, achieved, source)))
-      return;
-    const StateRef target = list.target(index);
-    gravest.push_back({kind, source, {target.begin(), target.end()}, wanted, achieved});
-    std::push_heap(gravest.begin(), gravest.end(), isGraver);
-    if (isFull) {
-      std::pop_heap(gravest.begin(), gravest.end(), isGraver);
-      gravest.pop_back();
+    if (!bar || Gravity(kind, -error, source) <= *bar) {
+      const StateRef target = list.target(index);
+      keep({kind, source, {target.begin(), target.end()}, wanted, achieved});
     }
+  }
+
+  void keep(Difference difference) {
+    gravest.push_back(std::move(difference));
+    if (gravest.size() / 2 <= job.options.keep)
+      return;
+    std::sort(gravest.begin(), gravest.end(), isGraver);
+    bar = gravityOf(gravest[job.options.keep]);
+    gravest.resize(job.options.keep);
   }
 
   void blame(std::size_t source) {
@@ -207,9 +235,9 @@ private:
     }
     const StateRef state = space[source];
     for (std::size_t process = 0; process < offsets.size(); ++process) {
-      std::size_t &culprit =
-          culprits[offsets[process] + space.layout().get(state, ProcessId(process)).index()];
-      culprit = std::min(culprit, source);
+      const LocalState local = space.layout().get(state, ProcessId(process));
+      if (std::size_t &culprit = culprits[offsets[process] + local.index()]; source < culprit)
+        culprit = source;
     }
   }
 
@@ -222,6 +250,7 @@ private:
   Expander expander;
   std::size_t first = 0; ///< The number of the batch's first state.
   Comparison tally;
+  std::optional<Gravity> bar;       ///< Enough differences are graver than this.
   std::vector<std::size_t> offsets; ///< Of each process in `culprits`.
   std::vector<std::size_t> wantedOrder;
   std::vector<std::size_t> achievedOrder;

@@ -1,14 +1,19 @@
 // Compiles expressions to tables and postfix code. Their meaning stays with IR/Expr.h.
 #include "Evaluator.h"
 
+#include "spa/IR/ExprColumns.h"
+
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace spa::flat {
 namespace {
 
 constexpr std::size_t usesBeforeCompiling = 32;
+constexpr std::size_t rowsPerBlock = 512;
 constexpr std::size_t largestTable = std::size_t{1} << 12;
 constexpr std::size_t allTables = std::size_t{1} << 20;
 
@@ -19,21 +24,26 @@ void collectReads(const Expr &expr, std::vector<std::pair<VariableId, bool>> &re
     collectReads(operand, reads);
 }
 
-} // namespace
-
 bool readsRate(const Expr &expr) {
   return expr.kind == ExprKind::Rate ||
          std::any_of(expr.operands.begin(), expr.operands.end(), readsRate);
 }
 
+} // namespace
+
 Evaluator::Program &Evaluator::programOf(const Expr &expr) {
-  Program &program = programs[&expr];
-  if (program.expr == nullptr) {
-    program = {&expr, readersOf(expr)};
+  if (recent.size() <= 2 * programs.size())
+    recent.assign(std::bit_ceil(4 * programs.size() + 4), nullptr);
+  Program *&cached = recent[std::hash<const Expr *>()(&expr) / sizeof(Expr) & (recent.size() - 1)];
+  if (cached != nullptr && cached->expr == &expr)
+    return *cached;
+  cached = &programs[&expr];
+  if (cached->expr == nullptr) {
+    *cached = {&expr, readersOf(expr), readsRate(expr)};
     sourceValues.resize(model.variables.size());
     targetValues.resize(model.variables.size());
   }
-  return program;
+  return *cached;
 }
 
 std::vector<Evaluator::Reader> Evaluator::readersOf(const Expr &expr) const {
@@ -86,66 +96,113 @@ void Evaluator::compile(const Expr &expr, std::vector<Instruction> &code) {
   if (expr.kind == ExprKind::Rate)
     return code.push_back({Kind::Rate, &expr});
   if (expr.kind == ExprKind::Variable)
-    return code.push_back({Kind::Load, &expr, readersOf(expr)});
-  if (Instruction table{Kind::Table, &expr, readersOf(expr)}; !readsRate(expr) && tabulate(table))
+    return code.push_back({Kind::Load, &expr, 0, readersOf(expr)});
+  if (Instruction table{Kind::Table, &expr, 0, readersOf(expr)};
+      !readsRate(expr) && tabulate(table))
     return code.push_back(std::move(table));
-  for (const Expr &operand : expr.operands)
+  // Other operators with more than two operands are associative, which keeps the stack low.
+  const std::size_t most = expr.kind == ExprKind::Conditional ? expr.operands.size() : 2;
+  std::size_t waiting = 0;
+  for (const Expr &operand : expr.operands) {
+    if (waiting == most)
+      code.push_back({Kind::Apply, &expr, std::exchange(waiting, 1)});
     compile(operand, code);
-  code.push_back({Kind::Apply, &expr});
+    ++waiting;
+  }
+  code.push_back({Kind::Apply, &expr, waiting});
 }
 
-double Evaluator::interpret(const Expr &expr, const std::vector<Reader> &readers,
-                            const Word *source, const Word *target, double rate) {
+double Evaluator::interpret(const Expr &expr, const std::vector<Reader> &readers, const Row &row) {
   for (const Reader &reader : readers)
-    (reader.primed ? targetValues : sourceValues)[reader.variable.index()] =
-        reader.read(source, target);
-  return evaluate(expr, {sourceValues, targetValues, rate});
+    (reader.primed ? targetValues : sourceValues)[reader.variable.index()] = reader.read(row);
+  return evaluate(expr, {sourceValues, targetValues, row.rate});
 }
 
-double Evaluator::execute(std::vector<Instruction> &code, const Word *source, const Word *target,
-                          double rate) {
-  double *top = stack.data();
+void Evaluator::lookUp(Instruction &instruction, std::span<const Row> rows, double *column) {
+  std::size_t *const place = places.data();
+  std::fill_n(place, rows.size(), 0 - instruction.origin);
+  for (const Reader &shared : instruction.readers) {
+    const Reader reader = shared; // A local cannot be changed by the stores below.
+    for (std::size_t row = 0; row < rows.size(); ++row)
+      place[row] += reader.offset(rows[row]);
+  }
+  double *const table = instruction.table.data();
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    if (std::isnan(table[place[row]]))
+      table[place[row]] = interpret(*instruction.node, instruction.readers, rows[row]);
+    column[row] = table[place[row]];
+  }
+}
+
+/// Leaves the values in the stack, from `first` on.
+void Evaluator::execute(std::vector<Instruction> &code, std::span<const Row> rows,
+                        std::size_t first) {
+  std::size_t top = first;
   for (Instruction &instruction : code) {
+    top -= instruction.operands * rows.size();
+    if (stack.size() < top + rows.size())
+      stack.resize(top + rows.size());
+    double *const column = &stack[top];
     switch (instruction.kind) {
     case Instruction::Kind::Load:
-      *top = instruction.readers.front().read(source, target);
+      std::transform(
+          rows.begin(), rows.end(), column,
+          [reader = instruction.readers.front()](const Row &row) { return reader.read(row); });
       break;
     case Instruction::Kind::Rate:
-      *top = rate;
+      std::transform(rows.begin(), rows.end(), column, [](const Row &row) { return row.rate; });
       break;
-    case Instruction::Kind::Table: {
-      std::size_t index = 0;
-      for (const Reader &reader : instruction.readers)
-        index += static_cast<std::size_t>(reader.read(source, target)) * reader.weight;
-      double &known = instruction.table[index - instruction.origin];
-      if (std::isnan(known))
-        known = interpret(*instruction.node, instruction.readers, source, target, rate);
-      *top = known;
+    case Instruction::Kind::Table:
+      lookUp(instruction, rows, column);
       break;
-    }
     case Instruction::Kind::Apply:
-      top -= instruction.node->operands.size();
-      *top = applyOperator(*instruction.node, {top, instruction.node->operands.size()});
+      applyOperatorToColumns(*instruction.node, {column, instruction.operands * rows.size()},
+                             rows.size());
       break;
     }
-    ++top;
+    top += rows.size();
   }
-  return stack.front();
 }
 
-double Evaluator::run(Program &program, const Word *source, const Word *target, double rate) {
+std::span<const double> Evaluator::run(Program &program, std::span<const Row> rows) {
+  if (program.code.empty() && !program.mustBeLazy &&
+      (program.uses += rows.size()) >= usesBeforeCompiling) {
+    compile(*program.expr, program.code);
+    places.resize(rowsPerBlock);
+  }
   if (!program.code.empty()) {
     try {
-      return execute(program.code, source, target, rate);
+      for (std::size_t first = 0; first < rows.size(); first += rowsPerBlock)
+        execute(program.code, rows.subspan(first, std::min(rowsPerBlock, rows.size() - first)),
+                first);
+      return std::span(stack).first(rows.size());
     } catch (const EvaluationError &) {
       // The code is eager, so it can fail in an operand that the interpreter would pass over.
       program.code.clear();
+      program.mustBeLazy = true;
     }
-  } else if (++program.uses == usesBeforeCompiling) {
-    compile(*program.expr, program.code);
-    stack.resize(std::max(stack.size(), program.code.size()));
   }
-  return interpret(*program.expr, program.readers, source, target, rate);
+  stack.resize(std::max(stack.size(), rows.size()));
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    try {
+      stack[row] = interpret(*program.expr, program.readers, rows[row]);
+    } catch (const EvaluationError &error) {
+      throw Failure{error, rows[row]};
+    }
+  }
+  return std::span(stack).first(rows.size());
+}
+
+double Evaluator::run(Program &program, const Row &row) {
+  if (program.code.size() == 1 && program.code.front().kind == Instruction::Kind::Table) {
+    const Instruction &whole = program.code.front();
+    std::size_t place = 0 - whole.origin;
+    for (const Reader &reader : whole.readers)
+      place += reader.offset(row);
+    if (!std::isnan(whole.table[place]))
+      return whole.table[place];
+  }
+  return run(program, {&row, 1}).front();
 }
 
 } // namespace spa::flat

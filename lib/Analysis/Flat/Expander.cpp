@@ -62,20 +62,19 @@ Expander::Expander(const Model &model, const StateLayout &layout, FlatSelfloops 
 double Expander::residualIn(ResidualId residual, const Word *state) {
   try {
     Evaluator::Program &program = expressions.programOf(model.residuals[residual.index()]);
-    if (const double value = expressions.run(program, state, state, 0);
-        value >= 0 && std::isfinite(value))
+    const Evaluator::Row row{state, state, 0};
+    if (const double value = expressions.run(program, row); value >= 0 && std::isfinite(value))
       return value;
-  } catch (const EvaluationError &) {
+  } catch (const Evaluator::Failure &) {
     // Whoever reports the fault evaluates the residual again.
   }
   faulted = true;
   return std::numeric_limits<double>::quiet_NaN();
 }
 
-/// The usual leaf has at most one step in a state. It is taken with no branch to mispredict.
 template <std::size_t Width, class Input>
 void Expander::step(const LeafTable &leaf, const Input &input) {
-  if (leaf.widestRow > 1 || leaf.hasResiduals || !leaf.sources.empty())
+  if (leaf.onlySteps.empty())
     return branch<Width>(leaf, input);
   const std::size_t width = widthOr<Width>(words);
   ListEditor::reserve(scratch, input.size(), width);
@@ -83,25 +82,31 @@ void Expander::step(const LeafTable &leaf, const Input &input) {
   Word *const targets = ListEditor::targets(scratch);
   // Copies in locals, because the compiler must assume that the stores below change the originals.
   const Input from = input;
-  const auto [word, shift, mask] = leaf.field;
+  const StateLayout::Field field = leaf.field;
   const std::uint32_t low = leaf.low;
   const std::uint32_t rows = leaf.rows;
-  const std::uint32_t *const starts = leaf.starts.data();
-  const LeafTable::Step *const steps = leaf.steps.data();
+  const LeafTable::OnlyStep *const steps = leaf.onlySteps.data();
+  const auto stepOf = [&](std::size_t index) {
+    const Word word = from.target(index, width)[Width == 1 ? 0 : field.word];
+    const auto local = static_cast<std::uint32_t>((word >> field.shift) & field.mask);
+    return steps[std::min(local - low, rows)];
+  };
   std::size_t count = 0;
-  for (std::size_t index = 0; index < from.size(); ++index) {
-    const Word *const target = from.target(index, width);
-    const auto local = static_cast<std::uint32_t>((target[Width == 1 ? 0 : word] >> shift) & mask);
-    const std::uint32_t *const row = starts + std::min(local - low, rows);
-    const std::uint32_t taken = row[1] - row[0];
-    if (Width != 1 && taken == 0)
-      continue;
-    const LeafTable::Step &move = steps[row[0]];
-    ListEntry entry = from.entry(index);
-    entry.rate = jointRate(entry.rate, move.rate);
-    writeFlipped<Width>(target, width, word, move.flip, targets + count * width);
-    entries[count] = entry;
-    count += taken;
+  const auto take = [&](std::size_t index, LeafTable::OnlyStep move) {
+    const ListEntry entry = from.entry(index);
+    writeFlipped<Width>(from.target(index, width), width, field.word, move.flip,
+                        targets + count * width);
+    entries[count++] = {entry.source, entry.fault, jointRate(entry.rate, move.rate)};
+  };
+  constexpr double predictable = 0.9;
+  if (leaf.density > predictable) {
+    for (std::size_t index = 0; index < from.size(); ++index)
+      if (const LeafTable::OnlyStep move = stepOf(index); move.exists())
+        take(index, move);
+  } else {
+    forEachPassing(
+        from.size(), [&](std::size_t index) { return stepOf(index).exists(); },
+        [&](std::size_t index) { take(index, stepOf(index)); });
   }
   ListEditor::setSize(scratch, count);
 }
@@ -116,7 +121,7 @@ void Expander::branch(const LeafTable &leaf, const Input &input) {
     ListEditor::reserve(scratch, count + row[1] - row[0], width);
     ListEntry *const entries = ListEditor::entries(scratch);
     const LeafTable::Step *previous = nullptr;
-    for (const LeafTable::Step &move : std::span(&leaf.steps[row[0]], row[1] - row[0])) {
+    for (const LeafTable::Step &move : std::span(leaf.steps).subspan(row[0], row[1] - row[0])) {
       ListEntry entry = input.entry(index);
       double rate = move.rate;
       if (move.residual.valid()) {
@@ -276,10 +281,7 @@ SuccessorList &Expander::expand(const ActionProgram &program, std::span<const Wo
 
 SuccessorList &Expander::expandAll(const ActionProgram &program, std::span<const Word> states,
                                    std::size_t most) {
-  const std::size_t count = states.size() / words;
-  while (everyState.size() < count)
-    everyState.push_back(static_cast<std::uint32_t>(everyState.size()));
-  return expand(program, states, std::span(everyState).first(count), most);
+  return expand(program, states, everyState.upTo(states.size() / words), most);
 }
 
 } // namespace spa::flat

@@ -3,7 +3,7 @@
 
 #include "ActionProgram.h"
 #include "Evaluator.h"
-#include "spa/Analysis/Successors.h"
+#include "Lists.h"
 #include "spa/Support/Context.h"
 
 #include <limits>
@@ -58,7 +58,7 @@ private:
   std::size_t depth = 0;
   SuccessorList current;
   SuccessorList scratch;
-  std::vector<std::uint32_t> everyState;
+  Places everyState;
   std::vector<std::uint32_t> narrowed;
   std::vector<std::size_t> offsets;
 };

@@ -77,9 +77,20 @@ void Observer::applyOverrides(std::span<const Word> states, SuccessorList &list)
 
 void Observer::applyRules(std::span<const Word> states, SuccessorList &list) {
   const RuleSet &set = std::get<RuleSet>(*binding.module.target);
+  const std::size_t width = words;
+  rows.resize(list.size());
+  matching.resize(std::max(matching.size(), rows.size()));
+  matchingPlaces.resize(matching.size());
+  ListEditor::Entry *const entries = ListEditor::entries(list);
+  const Word *const targets = ListEditor::targets(list);
+  for (std::size_t index = 0; index < rows.size(); ++index)
+    rows[index] = {&states[entries[index].source * width], targets + index * width,
+                   entries[index].rate};
   for (std::size_t rule = 0; rule < matched.size(); ++rule)
-    if (applyRule(set.rules[binding.rulesOf(action)[rule]], states, list))
+    if (applyRule(set.rules[binding.rulesOf(action)[rule]]))
       matched[rule] = true;
+  for (std::size_t index = 0; index < rows.size(); ++index)
+    entries[index].rate = rows[index].rate;
 }
 
 void Observer::applyRulesToTotals(std::span<const Word> states, SuccessorList &list) {
@@ -107,43 +118,49 @@ void Observer::applyRulesToTotals(std::span<const Word> states, SuccessorList &l
   }
 }
 
-bool Observer::applyRule(const Rule &rule, std::span<const Word> states, SuccessorList &list) {
-  Evaluator &evaluator = expander.evaluator();
-  Evaluator::Program &guard = evaluator.programOf(rule.guard);
-  Evaluator::Program &formula = evaluator.programOf(rule.rate);
-  bool matches = false;
-  for (std::size_t index = 0; index < list.size(); ++index) {
-    const Word *const source = &states[list.source(index) * words];
-    const Word *const target = list.target(index).data();
-    double &rate = ListEditor::entries(list)[index].rate;
-    const auto valueOf = [&](Evaluator::Program &program) {
-      if (std::isnan(rate) && readsRate(*program.expr))
-        fail("'rate' depends on a '?', so it has no value", program.expr->range, source, target);
-      return evaluator.run(program, source, target, rate);
-    };
-    try {
-      if (valueOf(guard) == 0)
-        continue;
-      rate = valueOf(formula);
-    } catch (const EvaluationError &error) {
-      fail(error.message, error.range, source, target);
-    }
+std::span<const double> Observer::valuesOf(const Expr &expr,
+                                           std::span<const Evaluator::Row> where) {
+  Evaluator::Program &program = expander.evaluator().programOf(expr);
+  if (program.readsRate)
+    for (const Evaluator::Row &row : where)
+      if (std::isnan(row.rate))
+        fail("'rate' depends on a '?', so it has no value", expr.range, row);
+  try {
+    return expander.evaluator().run(program, where);
+  } catch (const Evaluator::Failure &failure) {
+    fail(failure.error.message, failure.error.range, failure.row);
+  }
+}
+
+bool Observer::applyRule(const Rule &rule) {
+  const std::span<const double> guards = valuesOf(rule.guard, rows);
+  std::size_t count = 0;
+  forEachPassing(
+      rows.size(), [&](std::size_t index) { return guards[index] > 0; },
+      [&](std::size_t index) { matchingPlaces[count++] = index; });
+  const bool matchesAll = count == rows.size();
+  if (!matchesAll)
+    for (std::size_t match = 0; match < count; ++match)
+      matching[match] = rows[matchingPlaces[match]];
+  const auto where = std::span(matchesAll ? rows : matching).first(count);
+  const std::span<const double> rates = valuesOf(rule.rate, where);
+  for (std::size_t match = 0; match < count; ++match) {
+    const double rate = rates[match];
     if (!(rate > 0) || std::isinf(rate))
       fail(fmt::format("a wanted rate must be positive and finite, but this one is {}",
                        formatNumber(rate)),
-           rule.rate.range, source, target);
-    matches = true;
+           rule.rate.range, where[match]);
+    rows[matchingPlaces[match]].rate = rate;
   }
-  return matches;
+  return count > 0;
 }
 
-void Observer::fail(const std::string &cause, SourceRange range, const Word *source,
-                    const Word *target) const {
+void Observer::fail(const std::string &cause, SourceRange range, const Evaluator::Row &row) const {
   const Module &module = binding.module;
-  throw Error(
-      fmt::format("{}, for the transition {}", cause,
-                  binding.transitionName(source, module.baseline[action.index()].label, target)),
-      std::get<RuleSet>(*module.target).source.locate(range));
+  throw Error(fmt::format("{}, for the transition {}", cause,
+                          binding.transitionName(row.source, module.baseline[action.index()].label,
+                                                 row.target)),
+              std::get<RuleSet>(*module.target).source.locate(range));
 }
 
 } // namespace spa::flat

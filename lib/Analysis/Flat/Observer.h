@@ -32,9 +32,10 @@ private:
   void applyRules(std::span<const Word> states, SuccessorList &list);
   void applyRulesToTotals(std::span<const Word> states, SuccessorList &list);
   /// True if it matches a transition.
-  bool applyRule(const Rule &rule, std::span<const Word> states, SuccessorList &list);
-  [[noreturn]] void fail(const std::string &cause, SourceRange range, const Word *source,
-                         const Word *target) const;
+  bool applyRule(const Rule &rule);
+  std::span<const double> valuesOf(const Expr &expr, std::span<const Evaluator::Row> where);
+  [[noreturn]] void fail(const std::string &cause, SourceRange range,
+                         const Evaluator::Row &row) const;
 
   const Binding &binding;
   ActionId action;
@@ -42,6 +43,9 @@ private:
   Expander expander;
   std::optional<Partners> partners;
   std::vector<bool> matched;
+  std::vector<Evaluator::Row> rows; ///< The batch's transitions, at their rates so far.
+  std::vector<Evaluator::Row> matching;
+  std::vector<std::size_t> matchingPlaces;
 };
 
 } // namespace spa::flat

@@ -12,8 +12,11 @@ namespace {
 
 constexpr std::size_t wordBits = std::numeric_limits<Word>::digits;
 
-bool isZeroState(const Word *state, std::size_t words) {
-  return std::all_of(state, state + words, [](Word word) { return word == 0; });
+inline bool isZeroState(const Word *state, std::size_t words) {
+  Word any = 0;
+  for (std::size_t word = 0; word < words; ++word)
+    any |= state[word];
+  return any == 0;
 }
 
 std::vector<Word> sortWideStates(const std::vector<Word> &states, std::size_t words) {
@@ -54,16 +57,21 @@ template <std::size_t Width, class Visit>
 void StateSet::probe(std::span<const Word> states, Visit visit) const {
   const std::size_t width = widthOr<Width>(words);
   const std::size_t ahead = 16 * width;
+  const auto fetch = [&](std::size_t at) {
+    if (at < states.size())
+      __builtin_prefetch(&table[homeOf<Width>(&states[at]) * width]);
+  };
+  for (std::size_t at = 0; at < ahead; at += width)
+    fetch(at);
   for (std::size_t at = 0; at < states.size(); at += width) {
-    if (at + ahead < states.size())
-      __builtin_prefetch(&table[homeOf<Width>(&states[at + ahead]) * width]);
+    fetch(at + ahead);
     const Word *const state = &states[at];
     std::size_t slot = homeOf<Width>(state);
     while (!sameWords(&table[slot * width], state, width) &&
            !isZeroState(&table[slot * width], width))
       slot = (slot + 1) & (slots - 1);
     if (isZeroState(&table[slot * width], width) && !(hasZero && isZeroState(state, width)))
-      visit(state, slot);
+      visit(StateRef(state, width), slot);
   }
 }
 
@@ -80,21 +88,26 @@ void StateSet::findAbsent(std::span<const Word> states, std::vector<Word> &absen
   absent.resize(before + states.size());
   Word *end = absent.data() + before;
   if (bits.empty()) {
-    forEachAbsent(states,
-                  [&](const Word *state, std::size_t) { end = std::copy_n(state, words, end); });
+    forEachAbsent(states, [&](StateRef state, std::size_t) {
+      for (const Word word : state)
+        *end++ = word;
+    });
   } else {
     const Word *const seen = bits.data();
-    for (const Word state : states) {
-      *end = state;
-      end += (~seen[state / wordBits] >> (state % wordBits)) & 1;
-    }
+    forEachPassing(
+        states.size(),
+        [&](std::size_t at) {
+          return ((seen[states[at] / wordBits] >> (states[at] % wordBits)) & 1) == 0;
+        },
+        [&](std::size_t at) { *end++ = states[at]; });
   }
   absent.resize(static_cast<std::size_t>(end - absent.data()));
 }
 
-void StateSet::store(const Word *state, std::size_t slot) {
-  hasZero = hasZero || isZeroState(state, words);
-  std::copy_n(state, words, &table[slot * words]);
+inline void StateSet::store(StateRef state, std::size_t slot) {
+  hasZero = hasZero || isZeroState(state.data(), state.size());
+  for (std::size_t word = 0; word < state.size(); ++word)
+    table[slot * state.size() + word] = state[word];
   ++count;
 }
 
@@ -116,9 +129,10 @@ void StateSet::insert(std::span<const Word> states, std::vector<Word> &added) {
   reserve(count + states.size() / words);
   if (!bits.empty())
     return insertBits(states, added);
-  forEachAbsent(states, [&](const Word *state, std::size_t slot) {
+  forEachAbsent(states, [&](StateRef state, std::size_t slot) {
     store(state, slot);
-    added.insert(added.end(), state, state + words);
+    for (const Word word : state)
+      added.push_back(word);
   });
 }
 
@@ -152,7 +166,7 @@ void StateSet::reserve(std::size_t states) {
     return insertBits(old, added);
   }
   table.resize(slots * words);
-  forEachAbsent(old, [&](const Word *state, std::size_t slot) { store(state, slot); });
+  forEachAbsent(old, [&](StateRef state, std::size_t slot) { store(state, slot); });
 }
 
 std::vector<Word> StateSet::sorted() && {

@@ -26,7 +26,7 @@ private:
   void probe(std::span<const Word> states, Visit visit) const;
   /// Calls `absent(state, slot)` for each state that the table lacks, with the free slot for it.
   template <class Visit> void forEachAbsent(std::span<const Word> states, Visit absent) const;
-  void store(const Word *state, std::size_t slot);
+  void store(StateRef state, std::size_t slot);
   void insertBits(std::span<const Word> states, std::vector<Word> &added);
   void reserve(std::size_t states);
   std::vector<Word> takeFromTable();

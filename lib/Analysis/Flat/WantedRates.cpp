@@ -3,6 +3,7 @@
 
 #include "Lists.h"
 #include "Observer.h"
+#include "RuleFilter.h"
 
 #include <fmt/core.h>
 
@@ -29,6 +30,14 @@ void bindRules(const RuleSet &set, Binding &binding) {
       binding.rulesByLabel[found->second.index()].push_back(rule);
     }
   }
+  RuleFilter filter(*binding.module.model, binding.space.layout());
+  for (std::size_t action = 0; action < binding.index.size(); ++action) {
+    const std::span<const std::size_t> rules = binding.rulesOf(ActionId(action));
+    binding.mayMatch[action] = std::any_of(rules.begin(), rules.end(), [&](std::size_t rule) {
+      return filter.mayHold(set.rules[rule].guard, binding.module.baseline[action],
+                            binding.index[ActionId(action)]);
+    });
+  }
 }
 
 void warnOfIdleRules(const RuleSet &set, const Binding &binding, Context &context) {
@@ -39,7 +48,7 @@ void warnOfIdleRules(const RuleSet &set, const Binding &binding, Context &contex
     const auto anyIdle = [&] {
       return std::any_of(rules.begin(), rules.end(), [&](auto rule) { return !matched[rule]; });
     };
-    if (!anyIdle())
+    if (!binding.mayMatch[index] || !anyIdle())
       continue;
     Observer observer(binding, action);
     binding.scan(action, [&](std::size_t, std::span<const Word> states) {
@@ -120,7 +129,7 @@ Binding::Binding(const Module &module, const StateSpace &space, const Context &c
     : module(module), space(space), context(context),
       index(*module.model, space.layout(), module.baseline),
       sharing(module.baseline, index, !givesTotals(module)), rulesByLabel(sharing.labelIds.size()),
-      overrides(index.size()) {}
+      mayMatch(index.size()), overrides(index.size()) {}
 
 std::string Binding::transitionName(const Word *source, std::string_view label,
                                     const Word *target) const {
@@ -134,7 +143,7 @@ std::string Binding::transitionName(const Word *source, std::string_view label,
 
 bool WantedRates::mentions(ActionId action) const {
   return bound->space.transitionCount(action) != 0 &&
-         (!bound->rulesOf(action).empty() || !bound->overrides[action.index()].rates.empty());
+         (bound->mayMatch[action.index()] || !bound->overrides[action.index()].rates.empty());
 }
 
 bool WantedRates::sharesRates(ActionId action) const {

@@ -285,6 +285,20 @@ TEST(WantedRates, CompiledRulesMeanWhatTheySay) {
   }
 }
 
+TEST(WantedRates, ActionsThatAGuardExcludesAreNotMentioned) {
+  const auto mentioned = [](std::string_view rules) {
+    Counters counters(3, 1, rules);
+    std::string names;
+    for (const char *name : {"upx", "upy", "upz"})
+      if (counters.wanted().mentions(counters.module().model->actionNamed(name)))
+        names += name;
+    return names;
+  };
+  EXPECT_EQ(mentioned("[*] y' > y & x + z > 1 -> 3;"), "upy");
+  EXPECT_EQ(mentioned("[*] x = 3 -> 3;"), "upyupz");
+  EXPECT_EQ(mentioned("[*] x' > x | z' > z -> 3; [upy] y = 1 -> 3;"), "upxupyupz");
+}
+
 TEST(WantedRates, SamplesAreSpreadOverTheEnabledStates) {
   Counters counters(19, 1, "[upx] true -> 3;");
   const WantedRates &wanted = counters.wanted();
