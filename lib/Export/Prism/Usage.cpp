@@ -41,24 +41,26 @@ Usage::Usage(PassContext &pass, const Action &action, const Edits &edits) {
   }
   const StateLayout &layout = pass.analyses.get<StateSpaceAnalysis>().layout();
   Successors successors(pass.module, layout, withProbes(model, action, edits));
-  forEachBatch(pass, [&](std::span<const Word> states) {
-    const SuccessorList &list = successors.from(states);
-    for (std::size_t i = 0; i < list.size(); ++i)
-      record(layout, states.subspan(list.source(i) * layout.words(), layout.words()),
-             list.target(i), std::isnan(list.rate(i)));
-  });
+  forEachBatch(
+      pass, [&](std::span<const Word> states) { record(layout, states, successors.from(states)); });
 }
 
-void Usage::record(const StateLayout &layout, StateRef source, StateRef target, bool probed) {
+void Usage::record(const StateLayout &layout, std::span<const Word> states,
+                   const SuccessorList &list) {
+  const std::size_t words = layout.words();
   for (auto &[process, usage] : processes) {
-    const std::size_t from = layout.get(source, process).index();
-    const LocalState to = layout.get(target, process);
-    std::vector<LocalState> &targets = usage.targets[from];
-    const auto place = std::lower_bound(targets.begin(), targets.end(), to);
-    if (place == targets.end() || *place != to)
-      targets.insert(place, to);
-    if (probed)
-      usage.disabled[from] = true;
+    for (std::size_t i = 0; i < list.size(); ++i) {
+      const std::size_t from = layout.get(states.subspan(list.source(i) * words), process).index();
+      const LocalState to = layout.get(list.target(i), process);
+      if (std::isnan(list.rate(i)))
+        usage.disabled[from] = true;
+      std::vector<LocalState> &targets = usage.targets[from];
+      if (!targets.empty() && targets.front() == to)
+        continue;
+      const auto place = std::lower_bound(targets.begin(), targets.end(), to);
+      if (place == targets.end() || *place != to)
+        targets.insert(place, to);
+    }
   }
 }
 

@@ -28,7 +28,7 @@ private:
     std::vector<bool> disabled;
   };
 
-  void record(const StateLayout &layout, StateRef source, StateRef target, bool probed);
+  void record(const StateLayout &layout, std::span<const Word> states, const SuccessorList &list);
 
   std::map<ProcessId, ProcessUsage> processes;
 };
