@@ -3,6 +3,9 @@
 
 #include "Tables.h"
 
+#include <algorithm>
+#include <array>
+
 namespace spa::tables {
 namespace {
 
@@ -41,7 +44,13 @@ std::string_view trim(std::string_view text) {
 
 bool isComment(std::string_view line) {
   const std::string_view text = trim(line);
-  return text.starts_with('#') || text.starts_with("//");
+  if (!text.starts_with('#'))
+    return text.starts_with("//");
+  // A formula that failed in the first column must not make its row vanish.
+  constexpr std::array<std::string_view, 7> failures = {"#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
+                                                        "#NUM!",   "#REF!", "#VALUE!"};
+  return std::none_of(failures.begin(), failures.end(),
+                      [&](std::string_view failure) { return text.starts_with(failure); });
 }
 
 bool splitCells(std::string_view line, char delimiter, std::vector<std::string_view> &cells) {

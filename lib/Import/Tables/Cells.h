@@ -9,7 +9,7 @@ namespace spa::tables {
 /// Drops spaces, tabs and no-break spaces from both ends.
 std::string_view trim(std::string_view text);
 
-/// Whether a line starts with `#` or `//`.
+/// Whether a line starts with `#` or `//`, and not with a spreadsheet's error value.
 bool isComment(std::string_view line);
 
 /// Replaces `cells` by views of the cells of `line`, without their quotes and outer spaces. False
