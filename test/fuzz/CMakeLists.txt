@@ -10,9 +10,12 @@ target_compile_definitions(spaFuzzTargets PRIVATE
   SPA_FUZZ_MODELS="${PROJECT_SOURCE_DIR}/test/Import/Inputs")
 target_link_libraries(spaFuzzTargets PUBLIC spa::Driver)
 
+# Linking the programs is slow, so only the preset 'fuzz' asks for them.
+add_custom_target(spa-fuzzers)
 foreach(reader spa prism rules table tra json pipeline)
   set(target spa-fuzz-${reader})
-  add_executable(${target} Main.cpp)
+  add_executable(${target} EXCLUDE_FROM_ALL Main.cpp)
+  add_dependencies(spa-fuzzers ${target})
   spa_set_build_options(${target})
   target_compile_definitions(${target} PRIVATE SPA_FUZZ_TARGET=${reader})
   target_link_libraries(${target} PRIVATE spaFuzzTargets)

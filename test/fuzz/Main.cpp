@@ -3,7 +3,6 @@
 
 #include <cstdint>
 
-// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer fixes the name.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size) {
   spa::fuzz::SPA_FUZZ_TARGET({reinterpret_cast<const char *>(data), size});
   return 0;
