@@ -15,17 +15,31 @@ void addToMask(std::vector<Word> &mask, const StateLayout &layout, ProcessId pro
   mask[field.word] |= field.mask << field.shift;
 }
 
+/// By node, whether nothing below it has a transition or may gain one.
+std::vector<bool> inertNodes(const ProcessTree &tree, const Action &action,
+                             const std::vector<bool> &mayGain) {
+  std::vector<bool> inert(tree.size());
+  for (const NodeId id : tree.bottomUp()) {
+    const Node &node = tree[id];
+    inert[id.index()] = node.isLeaf() ? action.transitionsOf(node.first).empty() &&
+                                            (mayGain.empty() || !mayGain[node.first.index()])
+                                      : inert[node.left.index()] && inert[node.right.index()];
+  }
+  return inert;
+}
+
 std::vector<Decomposition::Part> cutIntoParts(const ProcessTree &tree, const StateLayout &layout,
-                                              const Action &action,
-                                              std::span<const NodeId> opaque) {
-  std::vector<bool> isOpaque(tree.size());
+                                              const Action &action, const Relaxation &relaxation) {
+  const std::vector<bool> inert = inertNodes(tree, action, relaxation.mayGain);
+  std::vector<bool> isWhole = inert;
+  for (const NodeId node : relaxation.opaque)
+    isWhole[node.index()] = true;
   std::vector<bool> hidden(tree.size());
-  for (const NodeId node : opaque)
-    isOpaque[node.index()] = true;
   const auto order = tree.bottomUp();
   for (auto at = order.rbegin(); at != order.rend(); ++at)
     if (const NodeId parent = tree[*at].parent; parent.valid())
-      hidden[at->index()] = hidden[parent.index()] || isOpaque[parent.index()];
+      hidden[at->index()] = hidden[parent.index()] || isWhole[parent.index()] ||
+                            (inert[at->index()] && !action.synchronises(parent));
 
   std::vector<Decomposition::Part> parts;
   std::vector<std::size_t> partOf(tree.size());
@@ -33,11 +47,14 @@ std::vector<Decomposition::Part> cutIntoParts(const ProcessTree &tree, const Sta
     if (hidden[id.index()])
       continue;
     const Node &node = tree[id];
-    Decomposition::Part part{.node = id, .isComponent = node.isLeaf() || isOpaque[id.index()]};
+    Decomposition::Part part{.node = id, .isComponent = node.isLeaf() || isWhole[id.index()]};
     if (part.isComponent) {
       part.mask.resize(layout.words());
       for (std::size_t process = node.first.index(); process <= node.last.index(); ++process)
         addToMask(part.mask, layout, ProcessId(process));
+    } else if (hidden[node.left.index()] || hidden[node.right.index()]) {
+      partOf[id.index()] = partOf[(hidden[node.left.index()] ? node.right : node.left).index()];
+      continue;
     } else {
       part.synchronises = action.synchronises(id);
       part.left = partOf[node.left.index()];
@@ -201,7 +218,7 @@ private:
 Decomposition::Decomposition(const Module &module, const StateLayout &layout, const Action &action,
                              const Observations &observed, const Relaxation &relaxation)
     : action(action), observed(observed),
-      partList(cutIntoParts(module.model->tree, layout, action, relaxation.opaque)),
+      partList(cutIntoParts(module.model->tree, layout, action, relaxation)),
       situationIndex(observed.stateCount() * partList.size()),
       moveIndex(observed.rates.size() * partList.size(), stays) {
   for (std::size_t part = 0; part < partList.size(); ++part)

@@ -16,7 +16,8 @@ struct Relaxation {
   std::vector<bool> mayGain = {};
 };
 
-/// The components are the opaque subtrees and the leaves outside them.
+/// The components are the opaque subtrees and the leaves outside them. A subtree that can do
+/// nothing is one component if it blocks a partner, and is otherwise left out.
 class Decomposition {
 public:
   using RateId = Id<struct LocalRateTag>;

@@ -37,7 +37,8 @@ NodeId nextNode(const Problem &problem, const Branch &branch, const Decompositio
   for (const NodeId node : branch.relaxation.opaque) {
     const auto part = std::find_if(parts.begin(), parts.end(),
                                    [&](const Decomposition::Part &at) { return at.node == node; });
-    if (!problem.isIdle(node) || selfloops.mayLoop(static_cast<std::size_t>(part - parts.begin())))
+    if (!problem.isIdle(node) ||
+        (part != parts.end() && selfloops.mayLoop(static_cast<std::size_t>(part - parts.begin()))))
       return node;
   }
   return {};
@@ -96,7 +97,8 @@ bool walk(Problem &problem, Branch start, BranchVisitor &visitor) {
 
     const Decomposition decomposition(attempt.pass.module, problem.layout(), candidate.action,
                                       observed, branch.relaxation);
-    problem.work += (observed.stateCount() + observed.rates.size()) * decomposition.parts().size();
+    problem.work += problem.model().tree.size() +
+                    (observed.stateCount() + observed.rates.size()) * decomposition.parts().size();
     SelfloopChoices selfloops(decomposition, attempt.pass.context.settings.flatSelfloops,
                               branch.choices);
     if (const std::optional<Obstacle> obstacle = selfloops.propagate()) {
