@@ -32,11 +32,15 @@ public:
 private:
   friend struct StateSpaceAnalysis;
   explicit StateSpace(const Model &model) : fields(model) {}
+  void setStates(std::vector<Word> sorted);
 
   StateLayout fields;
   std::vector<Word> states;
   std::uint64_t transitions = 0;
   std::vector<std::uint64_t> byAction;
+  /// For `find`: the states whose first word, shifted right, is i are buckets[i] to buckets[i + 1].
+  std::vector<std::size_t> buckets;
+  int bucketShift = 0;
 };
 
 /// The whole model reaches the trap `state` of `process`.

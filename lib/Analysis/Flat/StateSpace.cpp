@@ -163,9 +163,25 @@ void exploreLevels(const Terrain &terrain, StateSet &seen, Workers<Scout> &scout
 } // namespace
 } // namespace flat
 
+void StateSpace::setStates(std::vector<Word> sorted) {
+  states = std::move(sorted);
+  constexpr std::size_t statesPerBucket = 16;
+  const Word greatest = states.empty() ? 0 : (*this)[size() - 1].front();
+  while ((greatest >> bucketShift) > size() / statesPerBucket + 1)
+    ++bucketShift;
+  buckets.assign((greatest >> bucketShift) + 2, 0);
+  for (std::size_t index = 0, count = size(); index < count; ++index)
+    buckets[((*this)[index].front() >> bucketShift) + 1] = index + 1;
+  for (std::size_t bucket = 1; bucket < buckets.size(); ++bucket)
+    buckets[bucket] = std::max(buckets[bucket], buckets[bucket - 1]);
+}
+
 std::optional<std::size_t> StateSpace::find(StateRef state) const {
-  std::size_t low = 0;
-  std::size_t high = size();
+  const Word bucket = state.front() >> bucketShift;
+  if (bucket >= buckets.size() - 1)
+    return std::nullopt;
+  std::size_t low = buckets[bucket];
+  std::size_t high = buckets[bucket + 1];
   while (low < high) {
     const std::size_t middle = low + (high - low) / 2;
     const auto order = flat::compareWords((*this)[middle].data(), state.data(), state.size());
@@ -192,7 +208,7 @@ StateSpace StateSpaceAnalysis::run(const Module &module, Context &context, Analy
   Workers<Scout> scouts(context.settings.threads, [&] { return std::make_unique<Scout>(terrain); });
   exploreLevels(terrain, seen, scouts, context);
 
-  space.states = std::move(seen).sorted();
+  space.setStates(std::move(seen).sorted());
   space.byAction.resize(index.size());
   scouts.forEach([&](const Scout &scout) {
     for (std::size_t action = 0; action < index.size(); ++action) {

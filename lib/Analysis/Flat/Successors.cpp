@@ -4,15 +4,28 @@
 #include "Expander.h"
 
 namespace spa {
+namespace {
+
+bool statesAscend(std::span<const Word> states, std::size_t words) {
+  if (words == 1)
+    return std::is_sorted(states.begin(), states.end());
+  for (std::size_t at = words; at < states.size(); at += words)
+    if (std::is_gt(flat::compareWords(&states[at - words], &states[at], words)))
+      return false;
+  return true;
+}
+
+} // namespace
 
 struct Successors::Tables {
+  std::size_t words;
   flat::ActionProgram program;
   flat::Expander expander;
 };
 
 Successors::Successors(const Module &module, const StateLayout &layout, const Action &action)
     : tables(std::make_unique<Tables>(
-          Tables{flat::compileAction(*module.model, layout, action),
+          Tables{layout.words(), flat::compileAction(*module.model, layout, action),
                  flat::Expander(*module.model, layout, FlatSelfloops::Keep)})) {}
 
 Successors::Successors(Successors &&) noexcept = default;
@@ -20,7 +33,10 @@ Successors &Successors::operator=(Successors &&) noexcept = default;
 Successors::~Successors() = default;
 
 const SuccessorList &Successors::from(StateRef states) {
-  return tables->expander.expandAll(tables->program, states);
+  auto &[words, program, expander] = *tables;
+  if (states.empty() || (!program.mayLeave(states, words) && statesAscend(states, words)))
+    return expander.expand({}, states, {});
+  return expander.expandAll(program, states);
 }
 
 } // namespace spa

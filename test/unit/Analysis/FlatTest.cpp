@@ -125,6 +125,7 @@ void expectNaiveSemantics(const Module &module) {
     states.push_back(unpack(model, space.layout(), space[state]));
     ASSERT_EQ(space.find(space[state]), state);
   }
+  ASSERT_FALSE(space.find(std::vector<Word>(space.layout().words(), ~Word{0})));
   const std::set<Tuple> reachable = reachableTuples(model);
   ASSERT_EQ(states, std::vector(reachable.begin(), reachable.end()));
 
