@@ -123,6 +123,7 @@ private:
       }
     }
     std::vector<bool> blocked;
+    blocked.reserve(change.size());
     int blockers = 0;
     for (const int step : change)
       blocked.push_back((blockers += step) > 0);
