@@ -227,7 +227,8 @@ TEST(PlantedLifting, IsFoundForSeveralActionsAtOnce) {
 TEST(PlantedLifting, IsFoundForRatesOfEverySize) { expectPlantedLiftings(50, {.wideRates = true}); }
 
 TEST(PlantedLifting, IsFoundThroughNoiseWithinTheTolerance) {
-  forProblems(30, {.mostProcesses = 4}, &RandomProblems::planted, [](Problem problem) {
+  forProblems(30, {.mostProcesses = 4}, &RandomProblems::planted, [](const Problem &exact) {
+    Problem problem = exact;
     unsigned index = 0;
     for (auto &[transition, rate] : problem.target)
       rate *= 1 + 0.01 * test::wobble(index++);
