@@ -19,4 +19,7 @@ add_test(NAME lit COMMAND ${PROJECT_BINARY_DIR}/bin/spa-lit -sv ${CMAKE_CURRENT_
 add_subdirectory(unit)
 if(SPA_BUILD_FUZZERS)
   add_subdirectory(fuzz)
+elseif(CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  # Not built, but clang-tidy learns their flags.
+  add_subdirectory(fuzz EXCLUDE_FROM_ALL)
 endif()
