@@ -38,6 +38,7 @@ std::optional<Samples> factorsOver(PassContext &pass, ActionId action,
           record(states.subspan(old.source(i) * layout.words(), layout.words()),
                  now.rate(j) / old.rate(i));
     }
+    return isFunction;
   });
   if (!isFunction)
     return std::nullopt;

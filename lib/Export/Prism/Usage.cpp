@@ -40,9 +40,20 @@ Usage::Usage(PassContext &pass, const Action &action, const Edits &edits) {
     usage.disabled.resize(model[process].ordinaryStates);
   }
   const StateLayout &layout = pass.analyses.get<StateSpaceAnalysis>().layout();
-  Successors successors(pass.module, layout, withProbes(model, action, edits));
-  forEachBatch(
-      pass, [&](std::span<const Word> states) { record(layout, states, successors.from(states)); });
+  const Action probed = withProbes(model, action, edits);
+  Successors successors(pass.module, layout, probed);
+  // The scan is over once everything in question is known to matter.
+  auto open = probed.transitions.begin();
+  const auto isSettled = [&](const LocalTransition &transition) {
+    return !processes.contains(transition.process) ||
+           (transition.unknown ? mustStayDisabled(transition.process, transition.source)
+                               : isTaken(transition));
+  };
+  forEachBatch(pass, [&](std::span<const Word> states) {
+    record(layout, states, successors.from(states));
+    open = std::find_if_not(open, probed.transitions.end(), isSettled);
+    return open != probed.transitions.end();
+  });
 }
 
 void Usage::record(const StateLayout &layout, std::span<const Word> states,
@@ -73,12 +84,13 @@ bool Usage::mustStayDisabled(ProcessId process, LocalState state) const {
   return processes.at(process).disabled[state.index()];
 }
 
-void forEachBatch(PassContext &pass, const std::function<void(std::span<const Word>)> &visit) {
+void forEachBatch(PassContext &pass, const std::function<bool(std::span<const Word>)> &visit) {
   constexpr std::size_t statesPerBatch = 1024;
   const StateSpace &space = pass.analyses.get<StateSpaceAnalysis>();
   for (std::size_t first = 0; first < space.size(); first += statesPerBatch) {
     pass.context.progress("writing the model", first);
-    visit(space.slice(first, std::min(statesPerBatch, space.size() - first)));
+    if (!visit(space.slice(first, std::min(statesPerBatch, space.size() - first))))
+      return;
   }
 }
 

@@ -33,7 +33,7 @@ private:
   std::map<ProcessId, ProcessUsage> processes;
 };
 
-/// Visits the reachable states in batches that suit `Successors`.
-void forEachBatch(PassContext &pass, const std::function<void(std::span<const Word>)> &visit);
+/// Visits the reachable states in batches that suit `Successors`, while `visit` returns true.
+void forEachBatch(PassContext &pass, const std::function<bool(std::span<const Word>)> &visit);
 
 } // namespace spa::writing
