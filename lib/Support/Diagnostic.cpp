@@ -32,6 +32,7 @@ std::string didYouMean(std::string_view word, std::span<const std::string> candi
     return "";
   const std::string *best = nullptr;
   std::size_t bound = std::max<std::size_t>(word.size() / 3, word.size() > 3 ? 2 : 1) + 1;
+  bound = std::min(bound, word.size()); // Something of the word must be left.
   for (const std::string &candidate : candidates) {
     if (const std::size_t distance = editDistance(word, candidate); distance < bound) {
       bound = distance;

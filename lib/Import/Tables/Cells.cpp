@@ -63,8 +63,11 @@ bool splitCells(std::string_view line, char delimiter, std::vector<std::string_v
   for (std::size_t begin = 0, end = 0; begin <= line.size(); begin = end + 1) {
     end = cellEnd(begin);
     std::string_view cell(line.data() + begin, end - begin);
-    if (!cell.empty() && !(isPlainEdge(cell.front()) && isPlainEdge(cell.back())))
-      cell = trim(cell);
+    if (cell.empty() || (isPlainEdge(cell.front()) && isPlainEdge(cell.back()))) {
+      cells.emplace_back(cell.data(), cell.size());
+      continue;
+    }
+    cell = trim(cell);
     if (cell.starts_with('"')) {
       const auto open = static_cast<std::size_t>(cell.data() - line.data());
       const std::size_t close = closingQuote(line, open);

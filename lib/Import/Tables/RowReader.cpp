@@ -116,7 +116,11 @@ bool RowReader::appendState(std::span<const std::string_view> cells,
     values.resize(process.variables.size());
     for (std::size_t slot = 0; slot < values.size(); ++slot) {
       const VariableId variable = process.variables[slot];
-      if (!readValue(variable, cells[columns[variable.index()]], values[slot]))
+      const std::string_view cell = cells[columns[variable.index()]];
+      // Most cells of a large table are one digit.
+      if (cell.size() == 1 && '0' <= cell[0] && cell[0] <= '9' && model[variable].type == Type::Int)
+        values[slot] = cell[0] - '0';
+      else if (!readValue(variable, cell, values[slot]))
         return false;
     }
     const LocalState local = indices[id].find(values);
