@@ -12,6 +12,14 @@
 #include <limits>
 
 namespace spa::tables {
+namespace {
+
+/// Most cells of a large table are.
+bool isOneDigit(std::string_view cell) {
+  return cell.size() == 1 && '0' <= cell[0] && cell[0] <= '9';
+}
+
+} // namespace
 
 LocalStateIndex::LocalStateIndex(const Process &process) : process(process) {
   const std::int64_t mostCells = 16 * std::int64_t{process.ordinaryStates};
@@ -60,6 +68,12 @@ RowReader::RowReader(SourceLines &lines, const Model &model, const Context &cont
     auto &names = stateNames.emplace_back();
     for (std::size_t value = 0; value < variable.valueNames.size(); ++value)
       names.emplace(variable.valueNames[value], value);
+  }
+  for (const Process &process : model.processes) {
+    DigitStates &states = digitStates.emplace_back();
+    if (process.variables.size() == 1 && model[process.variables[0]].type == Type::Int)
+      for (std::size_t digit = 0; digit < states.size(); ++digit)
+        states[digit] = process.findState(std::array{static_cast<std::int32_t>(digit)});
   }
 }
 
@@ -113,12 +127,21 @@ bool RowReader::appendState(std::span<const std::string_view> cells,
   const std::span<Word> state = std::span(states).last(stateLayout.words());
   for (std::size_t id = 0; id < model.processes.size(); ++id) {
     const Process &process = model.processes[id];
+    if (process.variables.size() == 1) {
+      const std::string_view cell = cells[columns[process.variables[0].index()]];
+      if (const LocalState local = isOneDigit(cell)
+                                       ? digitStates[id][static_cast<std::size_t>(cell[0] - '0')]
+                                       : LocalState();
+          local.valid()) {
+        stateLayout.set(state, ProcessId(id), local);
+        continue;
+      }
+    }
     values.resize(process.variables.size());
     for (std::size_t slot = 0; slot < values.size(); ++slot) {
       const VariableId variable = process.variables[slot];
       const std::string_view cell = cells[columns[variable.index()]];
-      // Most cells of a large table are one digit.
-      if (cell.size() == 1 && '0' <= cell[0] && cell[0] <= '9' && model[variable].type == Type::Int)
+      if (isOneDigit(cell) && model[variable].type == Type::Int)
         values[slot] = cell[0] - '0';
       else if (!readValue(variable, cell, values[slot]))
         return false;

@@ -5,6 +5,7 @@
 #include "spa/IR/Target.h"
 #include "spa/Support/Context.h"
 
+#include <array>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -80,7 +81,10 @@ private:
   std::vector<std::string> labelNames = {""};
   std::unordered_map<std::string_view, std::uint32_t> labelIds = {{"", 0}};
   std::vector<std::unordered_map<std::string_view, std::int32_t>> stateNames; ///< By variable.
-  std::vector<LocalStateIndex> indices;                                       ///< By process.
+  /// For a process of one integer variable, its states with the values 0 to 9.
+  using DigitStates = std::array<LocalState, 10>;
+  std::vector<DigitStates> digitStates;
+  std::vector<LocalStateIndex> indices; ///< By process.
   std::vector<std::int32_t> values;
   std::string lastRateText = "1"; ///< Neighbouring rows often have the same rate.
   double lastRate = 1;
