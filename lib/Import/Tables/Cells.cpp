@@ -61,6 +61,11 @@ bool splitCells(std::string_view line, char delimiter, std::vector<std::string_v
     return at;
   };
   for (std::size_t begin = 0, end = 0; begin <= line.size(); begin = end + 1) {
+    // Runs of one-letter cells make up most of a large table.
+    for (; begin + 1 < line.size() && line[begin + 1] == delimiter && line[begin] != delimiter &&
+           isPlainEdge(line[begin]);
+         begin += 2)
+      cells.emplace_back(line.data() + begin, 1);
     end = cellEnd(begin);
     std::string_view cell(line.data() + begin, end - begin);
     if (cell.empty() || (isPlainEdge(cell.front()) && isPlainEdge(cell.back()))) {

@@ -16,7 +16,10 @@ public:
   TableReader(SourceLines &lines, const Model &model, const Context &context)
       : lines(lines), header(findHeader(lines, model)),
         reader(lines, model, context, {.decimalComma = header.delimiter == ';'}),
-        table{.file = lines.name(), .factors = header.factors, .labels = reader.labels()} {}
+        table{.file = lines.name(), .factors = header.factors, .labels = reader.labels()} {
+    if (!header.source.empty())
+      sourceColumns = {std::ranges::min(header.source), std::ranges::max(header.source)};
+  }
 
   RateTable read() {
     while (reader.nextLine()) {
@@ -75,13 +78,34 @@ private:
     return true;
   }
 
+  /// The text from the leftmost cell of the source to its rightmost; empty if a cell is missing.
+  std::string_view sourceText() const {
+    if (header.source.empty() || cells[sourceColumns.second].empty() ||
+        cells[sourceColumns.first].empty())
+      return {};
+    return {cells[sourceColumns.first].begin(), cells[sourceColumns.second].end()};
+  }
+
+  /// Neighbouring rows mostly have the same source, which is then read once.
+  bool appendSource() {
+    const std::string_view text = sourceText();
+    if (text.empty() || text != lastSourceText) {
+      lastSourceText.clear();
+      lastSource.clear();
+      if (!reader.appendState(cells, header.source, lastSource))
+        return false;
+      lastSourceText = text;
+    }
+    table.states.insert(table.states.end(), lastSource.begin(), lastSource.end());
+    return true;
+  }
+
   void readRow(std::uint32_t line) {
     // A written table has "?" for a rate that is unknown. Such a row asks for nothing.
     if (cells[header.value] == "?")
       return;
     const auto label = reader.label(cells[header.action]);
-    if (!label || !reader.appendState(cells, header.source, table.states) ||
-        !reader.appendState(cells, header.target, table.states))
+    if (!label || !appendSource() || !reader.appendState(cells, header.target, table.states))
       return;
     if (const auto value = reader.rate(cells[header.value], header.factors ? "factor" : "rate"))
       table.rows.push_back({*value, *label, line});
@@ -93,6 +117,9 @@ private:
   RateTable table;
   std::vector<std::string_view> cells;
   std::string record;
+  std::pair<std::size_t, std::size_t> sourceColumns; ///< The leftmost and the rightmost.
+  std::string lastSourceText;
+  std::vector<Word> lastSource;
 };
 
 } // namespace
