@@ -13,7 +13,7 @@ void runPaperStrategy(Attempt &attempt) {
   liftAsInPaper(attempt);
   if (attempt.report.verdict != Verdict::Lifted)
     return;
-  const Comparison comparison = verifyTrial(attempt, attempt.action);
+  const Comparison comparison = verifyTrial(attempt.pass, attempt.report.id, attempt.action);
   if (!comparison.equal())
     throw Error(Outcome::InternalError,
                 "the lifting of '" + attempt.action.name + "' failed its own check");
@@ -49,9 +49,7 @@ std::vector<ActionId> actionsToChange(PassContext &pass, double &maxError) {
     const ActionId id(index);
     if (!wanted.mentions(id) && model[id] == pass.module.baseline[index])
       continue;
-    Comparison comparison;
-    pass.runNested("verify", id, model[id],
-                   [&] { comparison = compare(pass, id, model[id], {.stopAfter = 1}); });
+    const Comparison comparison = verifyTrial(pass, id, model[id], {.stopAfter = 1});
     if (comparison.equal())
       maxError = std::max(maxError, comparison.maxError);
     else

@@ -56,8 +56,9 @@ private:
     SolveOptions effort = solving;
     const bool hasSums = !isLogLinear(candidate.equations.system);
     const bool proofOnly = options.productsOnly ? hasSums : !trustFailures && !candidate.complete;
-    if (proofOnly || !candidate.complete)
-      effort.solver = proofOnly || !hasSums ? SolverKind::LogLinear : effort.solver;
+    // A relaxation's values are never written, so the direct solver serves wherever it decides.
+    if (proofOnly || (!candidate.complete && !hasSums))
+      effort.solver = SolverKind::LogLinear;
     Solution solution = problem.attempt.solve(candidate.equations, candidate.action, options.part,
                                               candidate.branch.describe(problem.model()), effort);
     if (solution.status == Solution::Status::Refuted) {

@@ -118,7 +118,8 @@ void liftByFit(Attempt &attempt) {
     auto [candidate, solution] = FitSearcher(problem).run();
     report.undetermined.clear();
     attempt.adopt(candidate.equations, solution, candidate.action);
-    const Comparison comparison = verifyTrial(attempt, candidate.action, {.findCulprits = true});
+    const Comparison comparison =
+        verifyTrial(attempt.pass, report.id, candidate.action, {.findCulprits = true});
     if (comparison.spurious + comparison.lost > 0) {
       if (!problem.learn(comparison))
         throw Error(Outcome::InternalError,

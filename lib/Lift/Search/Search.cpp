@@ -36,11 +36,10 @@ void giveUp(Attempt &attempt, Decision decision) {
 
 } // namespace
 
-Comparison verifyTrial(Attempt &attempt, const Action &edited, const CompareOptions &options) {
+Comparison verifyTrial(PassContext &pass, ActionId id, const Action &edited,
+                       const CompareOptions &options) {
   Comparison comparison;
-  attempt.pass.runNested("verify", attempt.report.id, edited, [&] {
-    comparison = compare(attempt.pass, attempt.report.id, edited, options);
-  });
+  pass.runNested("verify", id, edited, [&] { comparison = compare(pass, id, edited, options); });
   return comparison;
 }
 
@@ -60,8 +59,8 @@ void liftBySearch(Attempt &attempt) {
     report.undetermined.clear();
     attempt.adopt(candidate.equations, decision.found->solution, candidate.action);
     constexpr std::size_t worstKept = 32;
-    const Comparison comparison =
-        verifyTrial(attempt, candidate.action, {.keep = worstKept, .findCulprits = true});
+    const Comparison comparison = verifyTrial(attempt.pass, report.id, candidate.action,
+                                              {.keep = worstKept, .findCulprits = true});
     if (comparison.equal()) {
       attempt.action = std::move(candidate.action);
       recordErrors(report, comparison);

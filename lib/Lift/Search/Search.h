@@ -7,7 +7,8 @@
 namespace spa {
 
 /// Compares `edited` with the target in every reachable state, as a nested run of `verify`.
-Comparison verifyTrial(Attempt &attempt, const Action &edited, const CompareOptions &options = {});
+Comparison verifyTrial(PassContext &pass, ActionId id, const Action &edited,
+                       const CompareOptions &options = {});
 
 /// Sets the report's count of transitions and its errors.
 void recordErrors(ActionReport &report, const Comparison &comparison);
