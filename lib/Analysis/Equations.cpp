@@ -2,6 +2,7 @@
 #include "spa/Analysis/Equations.h"
 
 #include "spa/Analysis/Scopes.h"
+#include "spa/Support/DisjointSets.h"
 #include "spa/Support/SequenceHash.h"
 
 #include <algorithm>
@@ -9,7 +10,6 @@
 #include <bit>
 #include <cmath>
 #include <map>
-#include <numeric>
 #include <unordered_map>
 
 namespace spa {
@@ -230,30 +230,27 @@ std::vector<ActionEquations> equationsByScope(const Module &module, const StateL
   const std::vector<NodeId> roots = scopeRoots(tree, action);
 
   // Each scope is led by the leftmost of those that it shares a flat selfloop with.
-  std::vector<std::size_t> leaders(roots.size());
-  std::iota(leaders.begin(), leaders.end(), 0);
+  DisjointSets leaders(roots.size());
   std::vector<std::size_t> scopeOf(observed.rates.size());
   forEachExample(observed, [&](Example example) {
     const std::vector<std::size_t> scopes = scopesMaking(decomposition, example, tree, roots);
     scopeOf[example.transition] = scopes.at(0);
-    for (const std::size_t scope : scopes) {
-      const auto [kept, merged] = std::minmax({leaders[scope], leaders[scopes[0]]});
-      if (kept != merged)
-        std::replace(leaders.begin(), leaders.end(), merged, kept);
-    }
+    for (const std::size_t scope : scopes)
+      leaders.unite(scope, scopes[0]);
   });
 
   const std::vector<bool> noOptionalSelfloops;
   std::map<std::size_t, EquationBuilder> builders;
   forEachExample(observed, [&](Example example) {
-    builders.try_emplace(leaders[scopeOf[example.transition]], decomposition, noOptionalSelfloops)
+    builders
+        .try_emplace(leaders.find(scopeOf[example.transition]), decomposition, noOptionalSelfloops)
         .first->second.add(example);
   });
   std::vector<ActionEquations> systems;
   for (auto &[leader, builder] : builders) {
     systems.push_back(builder.finish());
     for (std::size_t scope = 0; scope < roots.size(); ++scope)
-      if (leaders[scope] == leader)
+      if (leaders.find(scope) == leader)
         systems.back().scopes.push_back(roots[scope]);
   }
   return systems;

@@ -1,4 +1,5 @@
 // The `equations` pass: each action's systems of equations, as data and in readable form.
+#include "TransitionListing.h"
 #include "spa/Analysis/Equations.h"
 #include "spa/Pass/Pass.h"
 #include "spa/Support/Numbers.h"
@@ -68,9 +69,7 @@ private:
 Json systemToJson(const Model &model, const StateLayout &layout, const Action &action,
                   const Observations &observed, const ActionEquations &equations) {
   const SystemPrinter printer(model, equations);
-  Json scopes = Json::array();
-  for (const NodeId scope : equations.scopes)
-    scopes.push_back(model.nodeName(scope));
+
   Json list = Json::array();
   for (std::size_t index = 0; index < equations.examples.size(); ++index) {
     const Equation &equation = equations.system.equations[index];
@@ -82,7 +81,7 @@ Json systemToJson(const Model &model, const StateLayout &layout, const Action &a
                     {"source", stateName(model, layout, observed.source(example.state))},
                     {"target", stateName(model, layout, observed.target(example.transition))}});
   }
-  return {{"action", action.name},          {"scopes", std::move(scopes)},
+  return {{"action", action.name},          {"scopes", model.nodeNames(equations.scopes)},
           {"equationCount", list.size()},   {"unknownCount", equations.transitions.size()},
           {"unknowns", printer.unknowns()}, {"equations", std::move(list)}};
 }
@@ -91,22 +90,18 @@ class EquationsPass : public Pass {
 public:
   PassResult run(PassContext &pass, const PassOptions &options) override {
     const Model &model = *pass.module.model;
-    const ActionId only =
-        options.has("action") ? model.actionNamed(options.get("action")) : ActionId();
+    const std::vector<ActionId> actions = filteredActions(model, options);
     const StateLayout &layout = pass.analyses.get<StateSpaceAnalysis>().layout();
     const WantedRates &wanted = pass.analyses.get<WantedRatesAnalysis>();
-    const std::uint64_t limit = pass.context.settings.limits.listing;
-    std::uint64_t listed = 0;
+    double listed = 0;
     Json systems = Json::array();
-    for (std::size_t index = 0; index < model.actions.size(); ++index) {
-      const ActionId id(index);
-      if (only.valid() ? id != only : pass.module.target && !wanted.mentions(id))
+    for (const ActionId id : actions) {
+      if (!options.has("action") && pass.module.target && !wanted.mentions(id))
         continue;
       const Observations observed = wanted.observeAll(id);
       for (const auto &equations : equationsByScope(pass.module, layout, model[id], observed)) {
-        listed += equations.examples.size();
-        if (listed > limit)
-          throw limitError("the number of equations to list", limit, "--max-listing");
+        listed += static_cast<double>(equations.examples.size());
+        checkListingSize(pass.context, "equations", listed);
         systems.push_back(systemToJson(model, layout, model[id], observed, equations));
       }
     }

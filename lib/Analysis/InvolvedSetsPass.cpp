@@ -11,7 +11,7 @@ class InvolvedSetsPass final : public Pass {
 public:
   PassResult run(PassContext &pass, const PassOptions &options) override {
     return listTransitions(pass, options, [](const FlatTransition &transition, Json &entry) {
-      entry["scopes"] = namesOfNodes(transition.model, involvedScopes(transition));
+      entry["scopes"] = transition.model.nodeNames(involvedScopes(transition));
       entry["involved"] = namesOfProcesses(transition.model, involvedSet(transition));
       entry["restricted"] = namesOfProcesses(transition.model, restrictedInvolvedSet(transition));
     });

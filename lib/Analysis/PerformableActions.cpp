@@ -96,9 +96,9 @@ std::vector<ActionId> performedAlone(const Module &module, const Context &contex
   IsolatedFrontier frontier(model, layout, top);
   while (!missing.empty() && !frontier.empty()) {
     context.progress("exploring a subtree alone", frontier.statesSeen());
-    if (const auto limit = context.settings.limits.localStates; frontier.statesSeen() > limit)
-      throw limitError(fmt::format("the number of states of {} alone", model.nodeName(top)), limit,
-                       "--max-local-states");
+    if (const Limits &limits = context.settings.limits; frontier.statesSeen() > limits.localStates)
+      throw limitError(fmt::format("the number of states of {} alone", model.nodeName(top)), limits,
+                       &Limits::localStates);
     const StateRef state = frontier.take();
     for (auto &[id, successors] : actions) {
       const SuccessorList &list = successors.from(state);

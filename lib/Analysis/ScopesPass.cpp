@@ -5,6 +5,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include <array>
+
 namespace spa {
 namespace {
 
@@ -31,7 +33,7 @@ Json describeNodeActions(const Model &model, NodeId node, const std::vector<Acti
   Json entry;
   entry["node"] = model.nodeName(node);
   if (!model.tree[node].isLeaf())
-    entry["children"] = namesOfNodes(model, {model.tree[node].left, model.tree[node].right});
+    entry["children"] = model.nodeNames(std::array{model.tree[node].left, model.tree[node].right});
   entry["act"] = Json::array();
   for (const ActionId id : actions)
     if (occursBelow(model.tree, model[id], node))
@@ -51,9 +53,9 @@ Json describeActionScopes(const Model &model, const Action &action) {
   for (const ProcessId process : processesThatHave(action)) {
     const Neighbourhoods found = neighbourhoodsOf(model.tree, action, process);
     neighbourhoods.push_back({{"process", model[process].name},
-                              {"cannot", namesOfNodes(model, found.cannot)},
-                              {"may", namesOfNodes(model, found.may)},
-                              {"must", namesOfNodes(model, found.must)}});
+                              {"cannot", model.nodeNames(found.cannot)},
+                              {"may", model.nodeNames(found.may)},
+                              {"must", model.nodeNames(found.must)}});
   }
   return {{"action", action.name},
           {"scopes", std::move(scopes)},

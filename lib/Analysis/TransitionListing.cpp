@@ -21,22 +21,15 @@ std::vector<ActionId> filteredActions(const Model &model, const PassOptions &opt
 }
 
 void checkListingSize(const Context &context, std::string_view what, double entries) {
-  if (const std::uint64_t limit = context.settings.limits.listing;
-      entries > static_cast<double>(limit))
-    throw limitError(fmt::format("the number of {} to list", what), limit, "--max-listing");
+  const Limits &limits = context.settings.limits;
+  if (entries > static_cast<double>(limits.listing))
+    throw limitError(fmt::format("the number of {} to list", what), limits, &Limits::listing);
 }
 
 Json namesOfProcesses(const Model &model, const ProcessSet &processes) {
   Json names = Json::array();
   for (const ProcessId process : processes)
     names.push_back(model[process].name);
-  return names;
-}
-
-Json namesOfNodes(const Model &model, const std::vector<NodeId> &nodes) {
-  Json names = Json::array();
-  for (const NodeId node : nodes)
-    names.push_back(model.nodeName(node));
   return names;
 }
 

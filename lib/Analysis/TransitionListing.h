@@ -14,7 +14,6 @@ std::vector<ActionId> filteredActions(const Model &model, const PassOptions &opt
 void checkListingSize(const Context &context, std::string_view what, double entries);
 
 Json namesOfProcesses(const Model &model, const ProcessSet &processes);
-Json namesOfNodes(const Model &model, const std::vector<NodeId> &nodes);
 
 /// Throws if the filtered actions have too many transitions to list.
 void checkTransitionCount(PassContext &pass, const PassOptions &options);

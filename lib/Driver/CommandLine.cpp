@@ -1,12 +1,13 @@
 // Declares and checks the options of spa-opt. The only user of CLI11.
 #include "CommandLine.h"
 
+#include "spa/Support/Numbers.h"
+
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <fmt/core.h>
 
-#include <charconv>
 #include <cmath>
 
 namespace spa {
@@ -34,9 +35,7 @@ GivenConstant parseGivenConstant(const std::string &text) {
 
 /// NaN unless all of `text` is a number.
 double parseOptionNumber(std::string_view text) {
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  return error == std::errc() && end == text.data() + text.size() ? value : std::nan("");
+  return parseNumber<double>(text).value_or(std::nan(""));
 }
 
 class OptionParser {
@@ -113,14 +112,13 @@ private:
 
   void declareLimits() {
     group = "Limits";
-    Limits &limits = line.settings.limits;
     real("--time-limit", "SECONDS", line.settings.timeLimit, "Time for searching");
     count("--threads", line.settings.threads, "Threads; 0 means one for each core", 0, 1024);
-    count("--max-states", limits.states, "States of the flat system");
-    count("--max-local-states", limits.localStates, "States of one process");
-    count("--max-nesting", limits.nesting, "Depth of terms and expressions", 1, 1e6);
-    count("--max-expansion", limits.expansion, "Size of an expression with formulas expanded");
-    count("--max-listing", limits.listing, "Entries that an analysis lists");
+    limit(&Limits::states, "States of the flat system");
+    limit(&Limits::localStates, "States of one process");
+    limit(&Limits::nesting, "Depth of terms and expressions", 1e6);
+    limit(&Limits::expansion, "Size of an expression with formulas expanded");
+    limit(&Limits::listing, "Entries that an analysis lists");
   }
 
   void declareInspection() {
@@ -183,8 +181,7 @@ private:
   }
 
   template <class Count>
-  void count(const std::string &name, Count &place, const char *help, double least = 1,
-             double most = 1e18) {
+  void count(const std::string &name, Count &place, const char *help, double least, double most) {
     single(name, "N", fmt::format("{} [{}]", help, place), [=, &place](const std::string &text) {
       const double value = parseOptionNumber(text);
       if (value != std::floor(value) || value < least || value > most)
@@ -192,6 +189,10 @@ private:
                                 most, text));
       place = static_cast<Count>(value);
     });
+  }
+
+  void limit(Limit which, const char *help, double most = 1e18) {
+    count(optionOf(which), line.settings.limits.*which, help, 1, most);
   }
 
   /// For `--target=$UNSET`, CLI11 would take the next argument as the value.

@@ -4,6 +4,7 @@
 #include "spa/Export/Export.h"
 #include "spa/IR/Document.h"
 #include "spa/Support/OutputFile.h"
+#include "spa/Support/Text.h"
 
 #include <array>
 #include <filesystem>
@@ -32,9 +33,7 @@ std::optional<Format> formatOfPath(const std::string &path) {
       {".html", Format::Html},
       {".htm", Format::Html},
   }};
-  std::string extension = std::filesystem::path(path).extension();
-  for (char &letter : extension)
-    letter = std::tolower(letter, std::locale::classic());
+  const std::string extension = extensionOf(path);
   for (const auto &[known, format] : formats)
     if (known == extension)
       return format;

@@ -24,22 +24,14 @@ Expr decimalLiteral(double value) {
   return Expr::literal(value, fits ? Type::Int : Type::Double);
 }
 
-/// Tries the convergents of the continued fraction, which include every close simple fraction.
 std::optional<Expr> simpleFraction(double value) {
-  double numerator = std::floor(value);
-  double denominator = 1;
-  double lastNumerator = 1;
-  double lastDenominator = 0;
-  for (double rest = value - numerator; rest > 0;) {
-    const double term = std::floor(1 / rest);
-    rest = 1 / rest - term;
-    lastNumerator = std::exchange(numerator, term * numerator + lastNumerator);
-    lastDenominator = std::exchange(denominator, term * denominator + lastDenominator);
-    if (numerator != 1 && std::max(std::abs(numerator), denominator) > largestDenominator)
-      break;
+  const auto small = [](Fraction fraction) {
+    return std::abs(fraction.numerator) <= 1 ||
+           std::max(std::abs(fraction.numerator), fraction.denominator) <= largestDenominator;
+  };
+  for (const auto [numerator, denominator] : convergents(value, small))
     if (nearlyEqual(numerator / denominator, value))
       return operation(ExprKind::Divide, {decimalLiteral(numerator), decimalLiteral(denominator)});
-  }
   return std::nullopt;
 }
 

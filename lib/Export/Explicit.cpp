@@ -1,7 +1,7 @@
 // Writes the flat system as PRISM exports it: a .tra file and a .sta file.
 #include "FlatRows.h"
-#include "Names.h"
 #include "spa/Export/Export.h"
+#include "spa/Support/Text.h"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,8 @@
 // Gives out identifiers that are distinct and that a language does not reserve.
 #include "Names.h"
 
+#include "spa/Support/Text.h"
+
 #include <algorithm>
 #include <unordered_map>
 #include <unordered_set>
@@ -27,12 +29,6 @@ std::string asIdentifier(std::string name) {
 
 } // namespace
 
-bool startsIdentifier(char c) {
-  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
-}
-
-bool continuesIdentifier(char c) { return startsIdentifier(c) || (c >= '0' && c <= '9'); }
-
 bool isReserved(std::string_view word, Language language) {
   const std::string spaced = ' ' + std::string(word) + ' ';
   const std::string_view own = language == Language::Spa ? reservedInSpa : reservedInPrism;
@@ -47,7 +43,7 @@ std::vector<std::string> safeNames(std::span<const std::string> wanted, Language
     return !isReserved(name, language) && taken.insert(name).second;
   };
   for (std::size_t i = 0; i < wanted.size(); ++i)
-    if (asIdentifier(wanted[i]) == wanted[i] && claim(wanted[i]))
+    if (isIdentifier(wanted[i]) && claim(wanted[i]))
       names[i] = wanted[i];
   std::unordered_map<std::string, std::size_t> attempts;
   for (std::size_t i = 0; i < wanted.size(); ++i) {
@@ -62,13 +58,6 @@ std::vector<std::string> safeNames(std::span<const std::string> wanted, Language
     }
   }
   return names;
-}
-
-std::string joined(std::span<const std::string> parts, std::string_view separator) {
-  std::string text;
-  for (const std::string &part : parts)
-    text.append(&part == parts.data() ? "" : separator).append(part);
-  return text;
 }
 
 } // namespace spa::writing

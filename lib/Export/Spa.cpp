@@ -3,6 +3,7 @@
 #include "RateTexts.h"
 #include "TreeText.h"
 #include "spa/Export/Export.h"
+#include "spa/Support/Text.h"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 // Writes a process tree as a composition, in the syntax that .spa and PRISM share.
 #include "TreeText.h"
 
-#include "Names.h"
+#include "spa/Support/Text.h"
 
 namespace spa::writing {
 namespace {

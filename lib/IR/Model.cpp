@@ -1,6 +1,8 @@
 // Look-ups in a model, and the edits that keep an action sorted.
 #include "spa/IR/Model.h"
 
+#include "spa/Support/Text.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -86,11 +88,7 @@ void Action::insert(std::span<const LocalTransition> added) {
 }
 
 ActionId Model::actionNamed(std::string_view name) const {
-  std::vector<std::string> names;
-  names.reserve(actions.size());
-  for (const Action &action : actions)
-    names.push_back(action.name);
-  return ActionId(indexOfName(name, names, "action"));
+  return ActionId(indexOfName(name, namesOf(actions), "action"));
 }
 
 NodeId Model::nodeNamed(std::string_view name) const {
@@ -104,6 +102,14 @@ NodeId Model::nodeNamed(std::string_view name) const {
 std::string Model::nodeName(NodeId node) const {
   return tree[node].isLeaf() ? (*this)[tree[node].first].name
                              : fmt::format("X{}", (node.index() + 1) / 2);
+}
+
+std::vector<std::string> Model::nodeNames(std::span<const NodeId> nodes) const {
+  std::vector<std::string> names;
+  names.reserve(nodes.size());
+  for (const NodeId node : nodes)
+    names.push_back(nodeName(node));
+  return names;
 }
 
 std::string Model::stateName(ProcessId process, LocalState state) const {

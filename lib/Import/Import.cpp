@@ -4,15 +4,10 @@
 #include "Parser/Parser.h"
 #include "Tables/Tables.h"
 #include "spa/IR/Document.h"
-
-#include <filesystem>
+#include "spa/Support/Text.h"
 
 namespace spa {
 namespace {
-
-std::string extensionOf(const std::string &path) {
-  return tables::lowerCase(std::filesystem::path(path).extension().string());
-}
 
 /// Nothing for the JSON IR.
 std::optional<Language> languageOf(const Source &source) {

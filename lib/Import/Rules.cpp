@@ -179,11 +179,11 @@ private:
   }
 
   const Expr &expansionOf(const Expr &definition, SourceRange use) {
-    const std::uint64_t limit = context.settings.limits.expansion;
+    const Limits &limits = context.settings.limits;
     expanded += countRuleNodes(definition);
-    if (expanded > limit)
-      throw limitError("the size of this expression with its formulas expanded", limit,
-                       "--max-expansion", source.locate(use));
+    if (expanded > limits.expansion)
+      throw limitError("the size of this expression with its formulas expanded", limits,
+                       &Limits::expansion, source.locate(use));
     return definition;
   }
 

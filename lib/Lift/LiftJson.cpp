@@ -121,8 +121,7 @@ Json editsToJson(const Module &module) {
       return json;
     };
     list.push_back({{"action", model.actions[index].name},
-                    {"synchronised",
-                     listOf(edits.synchronised, [&](NodeId id) { return model.nodeName(id); })},
+                    {"synchronised", model.nodeNames(edits.synchronised)},
                     {"selfloops", listOf(edits.selfloops, selfloop)},
                     {"rates", listOf(edits.rates, rate)}});
   }

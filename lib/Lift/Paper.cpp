@@ -1,6 +1,7 @@
 // The lifting algorithm of Siegle and Soltanieh: Parts A to D, one scope after another.
 #include "Attempt.h"
 #include "spa/Analysis/Successors.h"
+#include "spa/Support/Text.h"
 #include "spa/Transforms/TrySync.h"
 
 #include <fmt/core.h>
@@ -117,10 +118,7 @@ private:
   }
 
   std::string nameNodes(const std::vector<NodeId> &nodes) const {
-    std::string names;
-    for (const NodeId node : nodes)
-      names += (names.empty() ? "" : ", ") + model.nodeName(node);
-    return names;
+    return joined(model.nodeNames(nodes), ", ");
   }
 
   std::string describeEdit(const ActionEquations &equations) const {

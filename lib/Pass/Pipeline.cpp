@@ -1,6 +1,8 @@
 // Parses pipelines, and describes the passes that they may name.
 #include "spa/Pass/Pipeline.h"
 
+#include "spa/Support/Text.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -11,25 +13,10 @@ namespace {
 
 constexpr std::string_view pipelineSpaces = " \t\r\n";
 
-template <class Info> std::vector<std::string> namesOfInfos(const std::vector<Info> &infos) {
-  std::vector<std::string> names;
-  names.reserve(infos.size());
-  for (const Info &info : infos)
-    names.push_back(info.name);
-  return names;
-}
-
-std::string joinWords(const std::vector<std::string> &words, std::string_view separator) {
-  std::string text;
-  for (const std::string &word : words)
-    text.append(text.empty() ? "" : separator).append(word);
-  return text;
-}
-
 /// The closest of `known`, or else all of them.
 std::string hintFrom(std::string_view word, const std::vector<std::string> &known) {
   const std::string closest = didYouMean(word, known);
-  return closest.empty() && !known.empty() ? "; choose from " + joinWords(known, ", ") : closest;
+  return closest.empty() && !known.empty() ? "; choose from " + joined(known, ", ") : closest;
 }
 
 class PipelineParser {
@@ -74,7 +61,7 @@ private:
                                      [&](const auto &known) { return known.name == name; });
     if (option == pass.options.end())
       fail(range, fmt::format("pass '{}' has no option '{}'{}", pass.name, name,
-                              hintFrom(name, namesOfInfos(pass.options))));
+                              hintFrom(name, namesOf(pass.options))));
     if (options.has(name))
       fail(range, fmt::format("option '{}' is given twice", name));
     if (accept('=') == option->isFlag)
@@ -132,7 +119,7 @@ private:
 std::string optionSynopsis(const PassOptionInfo &option) {
   if (option.isFlag)
     return option.name;
-  return option.name + '=' + (option.choices.empty() ? "<value>" : joinWords(option.choices, "|"));
+  return option.name + '=' + (option.choices.empty() ? "<value>" : joined(option.choices, "|"));
 }
 
 } // namespace
@@ -145,7 +132,7 @@ const PassInfo &passNamed(const PassRegistry &registry, std::string_view name,
                           const Location &location) {
   if (const PassInfo *info = registry.find(name))
     return *info;
-  const std::string hint = didYouMean(name, namesOfInfos(registry.passes()));
+  const std::string hint = didYouMean(name, namesOf(registry.passes()));
   throw Error(fmt::format("unknown pass '{}'{}", name, hint.empty() ? "; see --list-passes" : hint),
               location);
 }

@@ -1,6 +1,8 @@
 // Splits a system into smaller ones.
 #include "Parts.h"
 
+#include "spa/Support/DisjointSets.h"
+
 #include <algorithm>
 #include <unordered_set>
 

@@ -5,21 +5,6 @@
 
 namespace spa::solving {
 
-class DisjointSets {
-public:
-  explicit DisjointSets(std::size_t count) : parents(firstIndices(count)) {}
-
-  std::uint32_t find(std::uint32_t member) {
-    while (parents[member] != member)
-      member = parents[member] = parents[parents[member]];
-    return member;
-  }
-  void unite(std::uint32_t a, std::uint32_t b) { parents[find(a)] = find(b); }
-
-private:
-  RowList parents;
-};
-
 /// Some of a system's unknowns, with equations and positive terms that have no others.
 struct Part {
   RowList unknowns = {};

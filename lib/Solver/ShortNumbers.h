@@ -3,12 +3,9 @@
 
 #include "spa/IR/EquationSystem.h"
 
-#include <compare>
 #include <optional>
 
 namespace spa::solving {
-
-double roundToDigits(double value, int digits);
 
 /// The short decimal, short multiple or part of `start`, or small fraction that `value` is but for
 /// rounding errors, if there is one.

@@ -4,8 +4,8 @@
 // hyperplane in it, and the job is to find the point that lies on the most hyperplanes.
 #include "Sparsest.h"
 
-#include "Parts.h"
 #include "ShortNumbers.h"
+#include "spa/Support/DisjointSets.h"
 
 #include <algorithm>
 #include <cmath>
@@ -199,13 +199,13 @@ void addFamily(Arrangement &arrangement, std::vector<PlaneMember> members, doubl
 }
 
 /// In each arrangement the fullest planes come first, and of those the later unknowns'.
-std::map<std::uint32_t, Arrangement> arrange(const Families &families, std::size_t columns,
-                                             double closeness) {
+std::map<std::size_t, Arrangement> arrange(const Families &families, std::size_t columns,
+                                           double closeness) {
   DisjointSets linked(columns);
   for (const auto &[key, members] : families)
     for (const auto &[column, value] : key)
       linked.unite(key.front().first, column);
-  std::map<std::uint32_t, Arrangement> arrangements;
+  std::map<std::size_t, Arrangement> arrangements;
   std::vector<std::optional<std::uint32_t>> coordinates(columns);
   for (const auto &[key, members] : families) {
     Arrangement &arrangement = arrangements[linked.find(key.front().first)];

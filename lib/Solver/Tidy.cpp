@@ -3,6 +3,7 @@
 #include "Pinning.h"
 #include "ShortNumbers.h"
 #include "Sparsest.h"
+#include "spa/Support/Numbers.h"
 
 #include <algorithm>
 #include <cmath>

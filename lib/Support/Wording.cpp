@@ -1,5 +1,7 @@
-// Puts counts and shares into words.
+// Puts counts, shares and lists into words.
 #include "spa/Support/Wording.h"
+
+#include "spa/Support/Text.h"
 
 #include <fmt/core.h>
 
@@ -14,6 +16,19 @@ std::string percent(double share) {
   if (share < smallest)
     return fmt::format("{:.2g}", share);
   return share < 10 ? fmt::format("{:.3g}%", 100 * share) : fmt::format("{:.0f}%", 100 * share);
+}
+
+std::string listed(std::span<const std::string> words, std::string_view conjunction) {
+  if (words.size() < 2)
+    return joined(words, "");
+  return fmt::format("{} {} {}", joined(words.first(words.size() - 1), ", "), conjunction,
+                     words.back());
+}
+
+std::string firstFew(std::span<const std::string> words, std::size_t shown) {
+  if (words.size() <= shown)
+    return joined(words, ", ");
+  return fmt::format("{} and {} more", joined(words.first(shown), ", "), words.size() - shown);
 }
 
 } // namespace spa

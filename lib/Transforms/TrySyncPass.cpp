@@ -1,6 +1,7 @@
 // The pass `trysync`.
 #include "spa/Analysis/Scopes.h"
 #include "spa/IR/Edits.h"
+#include "spa/Support/Wording.h"
 #include "spa/Transforms/TrySync.h"
 
 #include <fmt/core.h>
@@ -28,8 +29,8 @@ Json trySyncAndDescribe(PassContext &pass, ActionId id, NodeId node, std::string
   for (const LocalTransition &selfloop : editsBetween(model[id], trial).selfloops)
     selfloops.push_back({{"process", model[selfloop.process].name},
                          {"state", model.stateName(selfloop.process, selfloop.source)}});
-  summary += fmt::format("{} synchronises on {}, with {} new selfloop{}\n", name, trial.name,
-                         selfloops.size(), selfloops.size() == 1 ? "" : "s");
+  summary += fmt::format("{} synchronises on {}, with {}\n", name, trial.name,
+                         counted(selfloops.size(), "new selfloop"));
   model[id] = std::move(trial);
   return attempt;
 }

@@ -5,7 +5,6 @@
 #include "spa/IR/ProcessTree.h"
 
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -127,6 +126,7 @@ struct Model {
   NodeId nodeNamed(std::string_view name) const;
   /// "X1", "X2", ... for inner nodes, and the process's name for a leaf.
   std::string nodeName(NodeId node) const;
+  std::vector<std::string> nodeNames(std::span<const NodeId> nodes) const;
   /// "Full" in a .spa model, and "sc=1,ph=2" in a PRISM model.
   std::string stateName(ProcessId process, LocalState state) const;
 };

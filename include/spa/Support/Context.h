@@ -2,6 +2,7 @@
 #pragma once
 
 #include "spa/Support/Diagnostic.h"
+#include "spa/Support/Limits.h"
 
 #include <atomic>
 #include <cstdint>
@@ -15,15 +16,6 @@ namespace spa {
 /// Whether a transition from a flat state to itself counts as part of the flat system.
 enum class FlatSelfloops { Keep, Ignore };
 
-/// Sizes past which a run is refused. The comments name the options that set them.
-struct Limits {
-  std::uint64_t states = 500'000'000;    ///< --max-states
-  std::uint64_t localStates = 5'000'000; ///< --max-local-states
-  std::uint64_t nesting = 1'000;         ///< --max-nesting
-  std::uint64_t expansion = 1'000'000;   ///< --max-expansion: nodes of one expanded expression.
-  std::uint64_t listing = 1'000'000;     ///< --max-listing: entries that an analysis lists.
-};
-
 struct Settings {
   double tolerance = 1e-6; ///< The largest allowed |achieved - wanted| / wanted.
   bool bestFit = false;
@@ -32,10 +24,6 @@ struct Settings {
   unsigned threads = 0;  ///< 0 means all cores.
   Limits limits = {};
 };
-
-/// The error for `what` going past `limit`, which `option` raises.
-Error limitError(std::string_view what, std::uint64_t limit, std::string_view option,
-                 Location location = {});
 
 /// Runs that have contexts of their own share nothing, and may be on different threads.
 struct Context {

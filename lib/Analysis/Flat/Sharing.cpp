@@ -3,6 +3,7 @@
 
 #include "Lists.h"
 #include "spa/Analysis/Composition.h"
+#include "spa/Support/DisjointSets.h"
 
 #include <cmath>
 #include <numeric>
@@ -43,24 +44,18 @@ Sharing::Sharing(std::span<const Action> actions, const ActionIndex &index, bool
     labels.push_back(
         labelIds.try_emplace(byLabel ? action.label : "", labelIds.size()).first->second);
 
-  const auto rootOf = [&](std::size_t action) {
-    if (!groups[action].valid())
-      groups[action] = GroupId(action);
-    for (; groups[action].index() != action; action = groups[action].index())
-      groups[action] = groups[groups[action].index()];
-    return GroupId(action);
-  };
+  DisjointSets sets(actions.size());
   const auto moves = movesOfActions(actions, index, *this);
+  std::vector<std::size_t> sharers;
   for (std::size_t next = 1; next < moves.size(); ++next) {
     const auto &[move, action] = moves[next];
-    if (move == moves[next - 1].first && action != moves[next - 1].second) {
-      const GroupId root = rootOf(moves[next - 1].second);
-      groups[rootOf(action).index()] = root;
+    if (const auto &[earlier, other] = moves[next - 1]; move == earlier && action != other) {
+      sets.unite(action, other);
+      sharers.insert(sharers.end(), {action, other});
     }
   }
-  for (std::size_t action = 0; action < groups.size(); ++action)
-    if (groups[action].valid())
-      groups[action] = rootOf(action);
+  for (const std::size_t action : sharers)
+    groups[action] = GroupId(sets.find(action));
 }
 
 void TransitionPool::clear() {

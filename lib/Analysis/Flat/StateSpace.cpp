@@ -128,15 +128,15 @@ void exploreLevels(const Terrain &terrain, StateSet &seen, Workers<Scout> &scout
   constexpr std::size_t batchesPerRound = 64;
   constexpr std::size_t statesPerReport = 1 << 14;
   const std::size_t batchWords = terrain.index.batchSize() * terrain.layout.words();
-  const std::uint64_t limit = context.settings.limits.states;
+  const Limits &limits = context.settings.limits;
   std::vector<std::vector<Word>> unseen(batchesPerRound);
   std::vector<Word> level;
   std::vector<Word> next;
   std::size_t unreported = 0;
   const auto admit = [&](std::span<const Word> states) {
     seen.insert(states, next);
-    if (seen.size() > limit)
-      throw limitError("the number of flat states", limit, "--max-states");
+    if (seen.size() > limits.states)
+      throw limitError("the number of flat states", limits, &Limits::states);
   };
 
   for (admit(packInitialStates(terrain.model, terrain.layout)); !next.empty();) {

@@ -167,9 +167,9 @@ void writeDot(PassContext &pass, std::ostream &out) {
 void writeFlatDot(PassContext &pass, std::ostream &out) {
   const Model &model = *pass.module.model;
   const StateSpace &space = pass.analyses.get<StateSpaceAnalysis>();
-  const std::uint64_t limit = pass.context.settings.limits.listing;
-  if (space.transitionCount() > limit)
-    throw limitError("the number of flat transitions to draw", limit, "--max-listing");
+  const Limits &limits = pass.context.settings.limits;
+  if (space.transitionCount() > limits.listing)
+    throw limitError("the number of flat transitions to draw", limits, &Limits::listing);
   if (space.transitionCount() > drawing::dotReadableTransitions)
     pass.context.warn(fmt::format("Graphviz may take very long to lay out {}",
                                   counted(space.transitionCount(), "transition")));

@@ -3,6 +3,7 @@
 
 #include "Markup.h"
 #include "spa/IR/Edits.h"
+#include "spa/Support/Text.h"
 #include "spa/Support/Wording.h"
 
 #include <fmt/core.h>
@@ -97,7 +98,7 @@ std::vector<Caption> EditedModel::operatorOf(NodeId node, std::size_t length) co
   std::size_t used = 0;
   for (std::size_t index = 0; index < actions.size(); ++index) {
     const std::string name = shortened(shown[actions[index]].name, longestActionName);
-    used += lengthOf(name) + 2;
+    used += countCharacters(name) + 2;
     if (index > 0)
       captions.push_back({", "});
     if (index > 0 && used > length) {

@@ -1,17 +1,13 @@
 // Escapes, shortens and formats text for drawings.
 #include "Markup.h"
 
+#include "spa/Support/Text.h"
+
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cmath>
 
 namespace spa::drawing {
-namespace {
-
-bool startsCharacter(char byte) { return (static_cast<unsigned char>(byte) & 0xC0) != 0x80; }
-
-} // namespace
 
 std::string escaped(std::string_view text) {
   std::string markup;
@@ -30,12 +26,8 @@ std::string escaped(std::string_view text) {
   return markup;
 }
 
-std::size_t lengthOf(std::string_view text) {
-  return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), startsCharacter));
-}
-
 std::string shortened(std::string_view text, std::size_t length) {
-  if (lengthOf(text) <= length)
+  if (countCharacters(text) <= length)
     return std::string(text);
   std::size_t end = 0;
   for (std::size_t started = 0; !startsCharacter(text[end]) || ++started < length;)

@@ -10,9 +10,6 @@ namespace spa::drawing {
 /// Keeps `text` text, in an element or in a quoted attribute.
 std::string escaped(std::string_view text);
 
-/// How many characters the UTF-8 `text` has.
-std::size_t lengthOf(std::string_view text);
-
 /// `text` cut to at most `length` characters, the last of them an ellipsis.
 std::string shortened(std::string_view text, std::size_t length);
 

@@ -2,6 +2,7 @@
 // which carries its caption, so no two captions can collide.
 #include "../Drawing/Markup.h"
 #include "Page.h"
+#include "spa/Support/Text.h"
 
 #include <fmt/core.h>
 
@@ -61,7 +62,7 @@ private:
 
   void placeColumns() {
     for (const LocalState state : excerpt.states)
-      statesEnd = std::max(statesEnd, 22 + characterWidth * drawing::lengthOf(nameOf(state)));
+      statesEnd = std::max(statesEnd, 22 + characterWidth * countCharacters(nameOf(state)));
     captionsEnd = statesEnd;
     for (const drawing::Arrow &arrow : excerpt.arrows)
       captionsEnd = std::max(captionsEnd, captionEnd(arrow));
@@ -72,7 +73,7 @@ private:
   }
 
   double captionEnd(const drawing::Arrow &arrow) const {
-    return statesEnd + 12 + characterWidth * drawing::lengthOf(model.captionOf(arrow).text);
+    return statesEnd + 12 + characterWidth * countCharacters(model.captionOf(arrow).text);
   }
 
   std::string paintState(std::size_t place) const {

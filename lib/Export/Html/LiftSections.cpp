@@ -64,10 +64,7 @@ std::string extentOfEdits(const Json &edits) {
     if (count > 0)
       parts.push_back(counted(count, noun));
   }
-  std::string words = parts.empty() ? "no edit" : parts.front();
-  for (std::size_t index = 1; index < parts.size(); ++index)
-    words.append(index + 1 < parts.size() ? ", " : " and ").append(parts[index]);
-  return words;
+  return parts.empty() ? "no edit" : listed(parts);
 }
 
 std::string verdictSentence(const Json &lift) {

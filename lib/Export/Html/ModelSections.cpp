@@ -46,13 +46,11 @@ std::string treeSection(const drawing::EditedModel &edited) {
       widened[action].emplace_back(node);
   std::string content = treeDrawing(edited);
   for (const auto &[action, nodes] : widened) {
-    std::string names = code(model.nodeName(nodes.front()));
-    for (std::size_t index = 1; index < std::min(nodes.size(), listedNodes); ++index)
-      names.append(", ").append(code(model.nodeName(nodes[index])));
-    if (nodes.size() > listedNodes)
-      names += fmt::format(" and {} more", nodes.size() - listedNodes);
-    content +=
-        element("p", fmt::format("{} now synchronises at {}.", code(model[action].name), names));
+    std::vector<std::string> names = model.nodeNames(nodes);
+    for (std::string &name : names)
+      name = code(name);
+    content += element("p", fmt::format("{} now synchronises at {}.", code(model[action].name),
+                                        firstFew(names, listedNodes)));
   }
   return section("tree", "The process tree", content);
 }

@@ -1,6 +1,7 @@
 // Draws the process tree on its side, a row for each node, so that it grows down the page.
 #include "../Drawing/Markup.h"
 #include "Page.h"
+#include "spa/Support/Text.h"
 #include "spa/Support/Wording.h"
 
 #include <fmt/core.h>
@@ -93,7 +94,7 @@ std::string treeDrawing(const drawing::EditedModel &model) {
     for (const auto &[words, edited] : treeCaptions(model, node)) {
       const std::string markup = drawing::escaped(words);
       text += edited ? element(R"(tspan class="edited")", markup) : markup;
-      end += characterWidth * drawing::lengthOf(words);
+      end += characterWidth * countCharacters(words);
     }
     width = std::max(width, end);
     nodes +=

@@ -1,8 +1,8 @@
 // Decides which renamed copies of a module can stay copies once the edits are made.
 #include "../Names.h"
 #include "ModuleText.h"
+#include "spa/Support/Text.h"
 
-#include <algorithm>
 #include <unordered_map>
 
 namespace spa::writing {

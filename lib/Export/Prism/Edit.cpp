@@ -1,8 +1,8 @@
 // Makes a model's edits in the text of its PRISM file.
-#include "../Names.h"
 #include "Labelling.h"
 #include "ModuleText.h"
 #include "Prism.h"
+#include "spa/Support/Text.h"
 
 #include <fmt/core.h>
 

@@ -4,6 +4,7 @@
 #include "../RateTexts.h"
 #include "Labelling.h"
 #include "Prism.h"
+#include "spa/Support/Text.h"
 
 #include <fmt/core.h>
 

@@ -3,6 +3,7 @@
 
 #include "../Names.h"
 #include "../TreeText.h"
+#include "spa/Support/Text.h"
 
 #include <algorithm>
 #include <set>

@@ -2,7 +2,7 @@
 #include "ModuleText.h"
 
 #include "../Arithmetic.h"
-#include "../Names.h"
+#include "spa/Support/Text.h"
 
 namespace spa::writing {
 namespace {

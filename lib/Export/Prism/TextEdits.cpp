@@ -1,7 +1,7 @@
 // Changes to a text that leave the rest of it, and its layout, as they are.
 #include "TextEdits.h"
 
-#include "../Names.h"
+#include "spa/Support/Text.h"
 
 #include <algorithm>
 

@@ -191,7 +191,7 @@ Expr ModelReader::expr(const Field &field) const {
       depth = std::max(depth, stack[index].second + 1);
     }
     if (depth > documentDepthLimit(limits))
-      throw limitError("the nesting of an expression", limits.nesting, "--max-nesting");
+      throw limitError("the nesting of an expression", limits, &Limits::nesting);
     stack.resize(stack.size() - count);
     stack.emplace_back(std::move(node), depth);
   }

@@ -70,7 +70,7 @@ private:
 
   bool open() {
     if (starts.size() >= documentDepthLimit(limits))
-      throw limitError("the nesting of the document", limits.nesting, "--max-nesting");
+      throw limitError("the nesting of the document", limits, &Limits::nesting);
     starts.push_back(static_cast<std::ptrdiff_t>(values.size()));
     return true;
   }

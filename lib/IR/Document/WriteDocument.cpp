@@ -161,10 +161,7 @@ private:
       print.key("name").value(action.name);
       if (action.label != action.name)
         print.key("label").value(action.label);
-      Json nodes = Json::array();
-      for (const NodeId node : action.syncNodes)
-        nodes.push_back(model().nodeName(node));
-      print.key("synchronised").value(nodes);
+      print.key("synchronised").value(model().nodeNames(action.syncNodes));
       each("transitions", action.transitions,
            [&](const LocalTransition &transition) { print.row(transitionToJson(transition)); });
     });

@@ -1,6 +1,7 @@
 // Checks the invariants of a model and its baseline.
 #include "Checks.h"
 #include "spa/IR/Verifier.h"
+#include "spa/Support/Text.h"
 
 #include <fmt/core.h>
 
@@ -11,14 +12,6 @@
 namespace spa::verifier {
 namespace {
 
-bool isIdentifierText(std::string_view text) {
-  const auto isDigit = [](char c) { return c >= '0' && c <= '9'; };
-  const auto fits = [&](char c) {
-    return isDigit(c) || c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
-  };
-  return !text.empty() && !isDigit(text.front()) && std::all_of(text.begin(), text.end(), fits);
-}
-
 /// The names of one kind of thing, which are distinct identifiers.
 class DistinctNames {
 public:
@@ -27,7 +20,7 @@ public:
   /// Returns what messages call the thing.
   std::string add(const std::string &name) {
     std::string subject = fmt::format("{} '{}'", kind, name);
-    require(isIdentifierText(name), subject, "has a name that is not an identifier");
+    require(isIdentifier(name), subject, "has a name that is not an identifier");
     require(seen.insert(name).second, subject, "is defined twice");
     return subject;
   }

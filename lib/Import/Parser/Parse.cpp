@@ -5,9 +5,8 @@ namespace spa::parser {
 
 void BoundedParser::checkNesting(std::size_t depth, SourceRange range,
                                  std::string_view what) const {
-  const std::uint64_t limit = context.settings.limits.nesting;
-  if (depth > limit)
-    throw limitError(what, limit, "--max-nesting", source.locate(range));
+  if (depth > context.settings.limits.nesting)
+    throw limitError(what, context.settings.limits, &Limits::nesting, source.locate(range));
 }
 
 // Expressions recurse through here, and every other rule only inside a pair of parentheses.

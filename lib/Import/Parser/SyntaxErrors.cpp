@@ -1,5 +1,6 @@
 // Puts syntax errors in plain words, and recovers from them between statements.
 #include "Parse.h"
+#include "spa/Support/Wording.h"
 
 #include <fmt/core.h>
 
@@ -73,11 +74,8 @@ std::string describeExpected(const IntervalSet &expected, antlr4::Parser &parser
     if (has(kind) && !implied)
       words.push_back(describeKind(kind, parser));
   }
-  std::string text;
   constexpr std::size_t mostWords = 4;
-  for (std::size_t i = 0; i < words.size() && words.size() <= mostWords; ++i)
-    text += (i == 0 ? "" : i + 1 == words.size() ? " or " : ", ") + words[i];
-  return text;
+  return words.size() <= mostWords ? listed(words, "or") : "";
 }
 
 /// The tokens that could have come in place of the offending one, which prediction may have

@@ -1,8 +1,6 @@
 // Cuts a line into cells.
 #include "Cells.h"
 
-#include "Tables.h"
-
 #include <algorithm>
 #include <array>
 
@@ -25,14 +23,6 @@ std::size_t closingQuote(std::string_view line, std::size_t open) {
 }
 
 } // namespace
-
-std::string lowerCase(std::string_view text) {
-  std::string lower(text);
-  for (char &letter : lower)
-    if ('A' <= letter && letter <= 'Z')
-      letter = static_cast<char>(letter - 'A' + 'a');
-  return lower;
-}
 
 std::string_view trim(std::string_view text) {
   while (!text.empty() && (isSpaceOrTab(text.front()) || text.starts_with(noBreakSpace)))

@@ -2,7 +2,7 @@
 #include "Header.h"
 
 #include "Cells.h"
-#include "Tables.h"
+#include "spa/Support/Text.h"
 
 #include <fmt/core.h>
 

@@ -1,9 +1,9 @@
 // Reads the numbers of one file, which may use a decimal point or a decimal comma.
 #pragma once
 
+#include "spa/Support/Numbers.h"
 #include "spa/Support/SourceFile.h"
 
-#include <charconv>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -12,11 +12,7 @@ namespace spa::tables {
 
 /// The value of `text`, if it is nothing but digits.
 inline std::optional<std::uint64_t> readCount(std::string_view text) {
-  std::uint64_t count = 0;
-  const auto [end, status] = std::from_chars(text.data(), text.data() + text.size(), count);
-  if (status != std::errc() || end != text.data() + text.size())
-    return std::nullopt;
-  return count;
+  return parseNumber<std::uint64_t>(text);
 }
 
 /// In "1,234" and "1.234" the mark may be a decimal one or may group thousands. It is read as

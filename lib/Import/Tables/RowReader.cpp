@@ -2,12 +2,12 @@
 #include "RowReader.h"
 
 #include "Cells.h"
-#include "Tables.h"
+#include "spa/Support/Numbers.h"
+#include "spa/Support/Text.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <limits>
 
@@ -160,9 +160,10 @@ bool RowReader::appendState(std::span<const std::string_view> cells,
 bool RowReader::readValue(VariableId id, std::string_view cell, std::int32_t &value) {
   const Variable &variable = model[id];
   if (variable.type == Type::Int) {
-    const auto [end, status] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
-    if (status == std::errc() && end == cell.data() + cell.size())
+    if (const auto number = parseNumber<std::int32_t>(cell)) {
+      value = *number;
       return true;
+    }
   } else if (variable.type == Type::State) {
     const auto &names = stateNames[id.index()];
     if (const auto found = names.find(cell); found != names.end()) {

@@ -6,7 +6,6 @@
 #include "spa/Support/SourceFile.h"
 
 #include <string>
-#include <string_view>
 
 namespace spa::tables {
 
@@ -19,8 +18,5 @@ RateTable readExplicit(SourceLines transitions, SourceLines states, const Model 
 
 /// The path of the .sta beside a .tra. Throws if there is none.
 std::string statesFileOf(const std::string &transitionsPath);
-
-/// Changes only ASCII letters, whatever the locale.
-std::string lowerCase(std::string_view text);
 
 } // namespace spa::tables

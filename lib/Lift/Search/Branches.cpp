@@ -1,6 +1,8 @@
 // Sets up each branch's relaxed problem, and splits it on a node or on a selfloop.
 #include "Branches.h"
 
+#include "spa/Support/Wording.h"
+
 #include <algorithm>
 
 namespace spa {
@@ -47,12 +49,7 @@ NodeId nextNode(const Problem &problem, const Branch &branch, const Decompositio
 std::string listNodes(const Model &model, std::vector<NodeId> nodes) {
   constexpr std::size_t shown = 8;
   std::sort(nodes.begin(), nodes.end());
-  std::string text;
-  for (std::size_t index = 0; index < std::min(nodes.size(), shown); ++index)
-    text += (index == 0 ? "" : ", ") + model.nodeName(nodes[index]);
-  if (nodes.size() > shown)
-    text += " and " + std::to_string(nodes.size() - shown) + " more";
-  return text;
+  return firstFew(model.nodeNames(nodes), shown);
 }
 
 } // namespace

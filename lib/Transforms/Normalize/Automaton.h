@@ -34,8 +34,8 @@ struct Automaton {
 };
 
 inline Error tooManyLocalStates(const std::string &process, const Limits &limits, Location at) {
-  return limitError("the number of local states of '" + process + "'", limits.localStates,
-                    "--max-local-states", std::move(at));
+  return limitError("the number of local states of '" + process + "'", limits, &Limits::localStates,
+                    std::move(at));
 }
 
 } // namespace spa::lowering

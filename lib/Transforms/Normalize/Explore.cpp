@@ -3,6 +3,7 @@
 
 #include "Branches.h"
 #include "CommandIndex.h"
+#include "spa/Support/DisjointSets.h"
 
 #include <algorithm>
 #include <numeric>
@@ -57,11 +58,10 @@ public:
       : program(program), component(component), own(component.variables), horizon(horizon),
         importsLeft(importsPerState * std::max(horizon.budget, narrowRange)), values(own.end),
         index(component, program.ranges), possible(program, explored, importsLeft),
-        finder{program, {own, values}, residuals, possible, importsLeft} {
+        finder{program, {own, values}, residuals, possible, importsLeft},
+        sharedActions(component.alphabet.size()) {
     for (const Command &command : component.commands)
       plans.push_back(planOf(command, own));
-    sharedAction.resize(component.alphabet.size());
-    std::iota(sharedAction.begin(), sharedAction.end(), 0);
   }
 
   Automaton run(const Context &context) {
@@ -184,13 +184,6 @@ private:
     return *frontierPlace;
   }
 
-  /// The first of the actions that `action` is merged with.
-  std::size_t sharedActionOf(std::size_t action) {
-    while (sharedAction[action] != action)
-      action = sharedAction[action] = sharedAction[sharedAction[action]];
-    return action;
-  }
-
   /// Unlabelled commands that make the same move are one flat transition, so they get one action.
   void sharePrivateActions(std::span<const Step> fromOneState) {
     privateSteps.clear();
@@ -199,13 +192,9 @@ private:
           component.alphabet[step.update->action].kind == LocalAction::Kind::Private)
         privateSteps.emplace_back(step.target.number, step.update->action);
     std::sort(privateSteps.begin(), privateSteps.end());
-    for (std::size_t i = 1; i < privateSteps.size(); ++i) {
-      if (privateSteps[i - 1].first != privateSteps[i].first)
-        continue;
-      const std::size_t one = sharedActionOf(privateSteps[i - 1].second);
-      const std::size_t other = sharedActionOf(privateSteps[i].second);
-      sharedAction[std::max(one, other)] = std::min(one, other);
-    }
+    for (std::size_t i = 1; i < privateSteps.size(); ++i)
+      if (privateSteps[i - 1].first == privateSteps[i].first)
+        sharedActions.unite(privateSteps[i - 1].second, privateSteps[i].second);
   }
 
   Process sortedProcess(std::vector<LocalState> &ranks) {
@@ -236,7 +225,7 @@ private:
       return place.isTrap ? LocalState(ranks.size() + place.number) : ranks[place.number];
     };
     for (const Step &step : steps)
-      automaton.alphabet[sharedActionOf(step.update->action)].moves.push_back(
+      automaton.alphabet[sharedActions.find(step.update->action)].moves.push_back(
           {.source = ranks[step.source],
            .target = stateOf(step.target),
            .residual = step.residual,
@@ -264,7 +253,7 @@ private:
   std::vector<Trap> traps;
   std::map<std::pair<std::uint32_t, std::string>, std::uint32_t> trapNumbers;
   std::optional<Place> frontierPlace;
-  std::vector<std::size_t> sharedAction; ///< A union-find forest over the alphabet.
+  DisjointSets sharedActions; ///< Of the alphabet.
 
   RowTable situations; ///< An update, and the values that its branches depend on.
   std::vector<std::vector<Branch>> branches; ///< By situation.

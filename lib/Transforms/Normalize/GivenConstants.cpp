@@ -1,35 +1,31 @@
 // The values that the user gives to a model's open constants.
 #include "GivenConstants.h"
 
+#include "spa/Support/Numbers.h"
+#include "spa/Support/Text.h"
+#include "spa/Support/Wording.h"
+
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <charconv>
 #include <cmath>
 
 namespace spa::lowering {
 namespace {
 
-template <class Number> std::optional<Number> wholeTextAs(std::string_view text) {
-  if (text.starts_with('+'))
-    text.remove_prefix(1);
-  Number value{};
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size())
-    return std::nullopt;
-  return value;
+template <class Number> std::optional<Number> givenNumber(std::string_view text) {
+  return parseNumber<Number>(text.substr(text.starts_with('+') ? 1 : 0));
 }
 
 /// Reads a Boolean, an integer, a decimal or a fraction.
 std::optional<Expr> givenLiteral(std::string_view text) {
   if (text == "true" || text == "false")
     return Expr::literal(text == "true" ? 1 : 0, Type::Bool);
-  if (const auto integer = wholeTextAs<std::int32_t>(text))
+  if (const auto integer = givenNumber<std::int32_t>(text))
     return Expr::literal(*integer, Type::Int);
   const std::size_t slash = text.find('/');
-  const auto numerator = wholeTextAs<double>(text.substr(0, slash));
+  const auto numerator = givenNumber<double>(text.substr(0, slash));
   const auto denominator =
-      wholeTextAs<double>(slash == std::string_view::npos ? "1" : text.substr(slash + 1));
+      givenNumber<double>(slash == std::string_view::npos ? "1" : text.substr(slash + 1));
   if (!numerator || !denominator || !std::isfinite(*numerator / *denominator))
     return std::nullopt;
   return Expr::literal(*numerator / *denominator, Type::Double);
@@ -72,17 +68,14 @@ void reportMissingConstants(std::span<const syntax::Constant> constants,
       missing.push_back(&constant.name);
   if (missing.empty())
     return;
-  std::string list;
-  std::string option;
+  std::vector<std::string> names;
+  std::vector<std::string> settings;
   for (const syntax::Name *name : missing) {
-    const bool isFirst = name == missing.front();
-    list += fmt::format("{}'{}'",
-                        isFirst                  ? ""
-                        : name == missing.back() ? " and "
-                                                 : ", ",
-                        name->text);
-    option += fmt::format("{}{}=VALUE", isFirst ? "" : ",", name->text);
+    names.push_back('\'' + name->text + '\'');
+    settings.push_back(name->text + "=VALUE");
   }
+  const std::string list = listed(names);
+  const std::string option = joined(settings, ",");
   checker.report(missing.size() == 1
                      ? fmt::format("the constant {} has no value; add --const={}", list, option)
                      : fmt::format("the constants {} have no values; add --const={}", list, option),

@@ -72,10 +72,10 @@ private:
     if (evaluate(condition, {values}) == 0)
       return;
     const Limits &limits = context.settings.limits;
-    const std::uint64_t most = std::min(limits.states, limits.localStates);
-    if (++found > most)
-      throw limitError("the number of initial states", most,
-                       most == limits.states ? "--max-states" : "--max-local-states",
+    const Limit tighter =
+        limits.states <= limits.localStates ? &Limits::states : &Limits::localStates;
+    if (++found > limits.*tighter)
+      throw limitError("the number of initial states", limits, tighter,
                        checker.source.locate(condition.range));
     rows.insert(rows.end(), values.begin(), values.end());
   }

@@ -100,8 +100,8 @@ private:
     one.resize(std::max<std::size_t>(one.size(), 1));
     other.resize(std::max<std::size_t>(other.size(), 1));
     if (one.size() * other.size() > limits.expansion)
-      throw limitError("the number of ways to synchronise on a renamed action", limits.expansion,
-                       "--max-expansion", source.locate(node.range));
+      throw limitError("the number of ways to synchronise on a renamed action", limits,
+                       &Limits::expansion, source.locate(node.range));
     std::vector<Strand> pairs;
     for (Strand &first : one) {
       for (std::size_t i = 0; i + 1 < other.size(); ++i)

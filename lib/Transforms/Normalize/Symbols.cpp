@@ -105,11 +105,11 @@ Symbols::Extent Symbols::extentOf(const Expr &expr) const {
 Symbols::Extent Symbols::checkedExtent(const Expr &expr) const {
   const Extent extent = extentOf(expr);
   if (extent.hasFormula && extent.nodes > limits.expansion)
-    throw limitError("the size of this expression with its formulas expanded", limits.expansion,
-                     "--max-expansion", checker.source.locate(expr.range));
+    throw limitError("the size of this expression with its formulas expanded", limits,
+                     &Limits::expansion, checker.source.locate(expr.range));
   if (extent.hasFormula && extent.depth > limits.nesting)
-    throw limitError("the depth of this expression with its formulas expanded", limits.nesting,
-                     "--max-nesting", checker.source.locate(expr.range));
+    throw limitError("the depth of this expression with its formulas expanded", limits,
+                     &Limits::nesting, checker.source.locate(expr.range));
   return extent;
 }
 

@@ -2,11 +2,12 @@
 #include "spa/Analysis/StateSpace.h"
 #include "spa/Pass/Pass.h"
 
-#include "Expander.h"
-#include "Lists.h"
+#include "Flat/Expander.h"
+#include "Flat/Lists.h"
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
 #include <numeric>
 
 namespace spa {
@@ -44,10 +45,11 @@ void listFlatTransitions(const PassContext &pass, const StateSpace &space, const
 
 Json listFlatSystem(const PassContext &pass, const StateSpace &space, ActionId only) {
   const Model &model = *pass.module.model;
-  const std::uint64_t limit = pass.context.settings.limits.listing;
-  if (std::max<std::uint64_t>(space.size(), only.valid() ? space.transitionCount(only)
-                                                         : space.transitionCount()) > limit)
-    throw limitError("the listing of the flat system", limit, "--max-listing");
+  const Limits &limits = pass.context.settings.limits;
+  if (std::max<std::uint64_t>(space.size(), only.valid()
+                                                ? space.transitionCount(only)
+                                                : space.transitionCount()) > limits.listing)
+    throw limitError("the listing of the flat system", limits, &Limits::listing);
   Json states = Json::array();
   for (std::size_t state = 0; state < space.size(); ++state)
     states.push_back(stateName(model, space.layout(), space[state]));

@@ -1,0 +1,29 @@
+// Sizes past which a run is refused.
+#pragma once
+
+#include "spa/Support/Diagnostic.h"
+
+#include <cstdint>
+#include <string_view>
+
+namespace spa {
+
+/// The comments name the options that set them.
+struct Limits {
+  std::uint64_t states = 500'000'000;    ///< --max-states
+  std::uint64_t localStates = 5'000'000; ///< --max-local-states
+  std::uint64_t nesting = 1'000;         ///< --max-nesting
+  std::uint64_t expansion = 1'000'000;   ///< --max-expansion: nodes of one expanded expression.
+  std::uint64_t listing = 1'000'000;     ///< --max-listing: entries that an analysis lists.
+};
+
+/// One of the limits, as in `&Limits::states`.
+using Limit = std::uint64_t Limits::*;
+
+/// The option that sets `limit`.
+std::string optionOf(Limit limit);
+
+/// The error for `what` going past `limit`. It says how to raise that.
+Error limitError(std::string_view what, const Limits &limits, Limit limit, Location location = {});
+
+} // namespace spa

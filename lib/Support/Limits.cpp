@@ -1,0 +1,25 @@
+// Names the limits in errors.
+#include "spa/Support/Limits.h"
+
+#include <fmt/core.h>
+
+namespace spa {
+
+std::string optionOf(Limit limit) {
+  if (limit == &Limits::states)
+    return "--max-states";
+  if (limit == &Limits::localStates)
+    return "--max-local-states";
+  if (limit == &Limits::nesting)
+    return "--max-nesting";
+  return limit == &Limits::expansion ? "--max-expansion" : "--max-listing";
+}
+
+Error limitError(std::string_view what, const Limits &limits, Limit limit, Location location) {
+  return {Outcome::LimitReached,
+          fmt::format("{} exceeds the limit of {}; raise it with {}", what, limits.*limit,
+                      optionOf(limit)),
+          std::move(location)};
+}
+
+} // namespace spa
