@@ -69,12 +69,8 @@ std::vector<Decomposition::Part> cutIntoParts(const ProcessTree &tree, const Sta
 /// A residual can be faulty only where a partner blocks its transition. It then counts as enabled,
 /// so that no edit sets it free.
 double coefficientOf(const Expr &residual, std::span<const std::int32_t> values) {
-  try {
-    const double value = evaluate(residual, {.source = values});
-    return std::isfinite(value) && value >= 0 ? value : 1;
-  } catch (const EvaluationError &) {
-    return 1;
-  }
+  const double value = evaluateOrNaN(residual, {.source = values});
+  return std::isfinite(value) && value >= 0 ? value : 1;
 }
 
 } // namespace

@@ -20,12 +20,8 @@ struct DerivationCounting {
 
 bool residualEnables(const FlatTransition &transition, ResidualId residual) {
   const auto values = valuesOf(transition.model, transition.layout, transition.source);
-  try {
-    return evaluate(transition.model.residuals[residual.index()], {.source = values}) > 0;
-  } catch (const EvaluationError &) {
-    // Exploring has already refused a model that takes such a step.
-    return false;
-  }
+  // Exploring has already refused a model that takes a step whose residual fails.
+  return evaluateOrNaN(transition.model.residuals[residual.index()], {.source = values}) > 0;
 }
 
 bool hasMoverBelow(const Node &node, const ProcessSet &movers) {

@@ -256,13 +256,4 @@ std::vector<ActionEquations> equationsByScope(const Module &module, const StateL
   return systems;
 }
 
-std::string localTransitionName(const Model &model, const LocalTransition &transition) {
-  std::string name = model[transition.process].name + ": " +
-                     model.stateName(transition.process, transition.source) + " -> " +
-                     model.stateName(transition.process, transition.target);
-  if (transition.residual.valid())
-    name += " when " + toString(model.residuals[transition.residual.index()]);
-  return name;
-}
-
 } // namespace spa

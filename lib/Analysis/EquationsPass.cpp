@@ -59,7 +59,7 @@ public:
 
 private:
   std::string nameOf(UnknownId unknown) const {
-    return "x[" + localTransitionName(model, equations.transitions[unknown.index()]) + ']';
+    return "x[" + model.transitionName(equations.transitions[unknown.index()]) + ']';
   }
 
   const Model &model;

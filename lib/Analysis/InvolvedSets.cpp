@@ -15,7 +15,7 @@ std::vector<NodeId> involvedScopes(const FlatTransition &transition) {
 ProcessSet involvedSet(const FlatTransition &transition) {
   ProcessSet involved;
   for (const NodeId root : involvedScopes(transition)) {
-    const ProcessSet members = processesBelow(transition.model.tree, root);
+    const ProcessSet members = transition.model.tree.processesBelow(root);
     involved.insert(involved.end(), members.begin(), members.end());
   }
   return involved;

@@ -9,7 +9,7 @@ namespace spa {
 
 ProcessSet stableSet(const FlatTransition &transition) {
   const ProcessSet movers = movingSet(transition);
-  ProcessSet stable = processesBelow(transition.model.tree, transition.model.tree.root());
+  ProcessSet stable = transition.model.tree.processesBelow(transition.model.tree.root());
   std::erase_if(stable, [&](ProcessId process) {
     return std::binary_search(movers.begin(), movers.end(), process);
   });
@@ -18,7 +18,7 @@ ProcessSet stableSet(const FlatTransition &transition) {
 
 ProcessSet participatingSet(const FlatTransition &transition) {
   const Derivations derivations = derivationsOf(transition);
-  ProcessSet participants = processesBelow(transition.model.tree, transition.model.tree.root());
+  ProcessSet participants = transition.model.tree.processesBelow(transition.model.tree.root());
   std::erase_if(participants, [&](ProcessId process) {
     return !derivations.takesPart[ProcessTree::leafOf(process).index()];
   });

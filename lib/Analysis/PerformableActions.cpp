@@ -18,7 +18,7 @@ Action isolateAction(const Model &model, const Action &action, const Node &top) 
   const auto isOutside = [&](VariableId id) { return !top.contains(model[id].process); };
   Action isolated{.name = action.name, .label = action.label};
   for (const NodeId node : action.syncNodes)
-    if (top.contains(model.tree[node].first) && top.contains(model.tree[node].last))
+    if (top.contains(model.tree[node]))
       isolated.syncNodes.push_back(node);
   std::vector<LocalTransition> transitions;
   for (LocalTransition transition : action.transitions) {
@@ -39,11 +39,11 @@ Action isolateAction(const Model &model, const Action &action, const Node &top) 
 class IsolatedFrontier {
 public:
   IsolatedFrontier(const Model &model, const StateLayout &layout, NodeId top)
-      : model(model), layout(layout), members(processesBelow(model.tree, top)) {
-    for (std::size_t row = 0; row < model.initialStates.size(); row += model.processes.size()) {
+      : model(model), layout(layout), members(model.tree.processesBelow(top)) {
+    for (std::size_t number = 0; number < model.initialStateCount(); ++number) {
       std::vector<Word> state(layout.words());
       for (const ProcessId process : members)
-        layout.set(state, process, model.initialStates[row + process.index()]);
+        layout.set(state, process, model.initialState(number, process));
       add(state);
     }
   }
@@ -88,7 +88,7 @@ std::vector<ActionId> performedAlone(const Module &module, const Context &contex
   const Model &model = *module.model;
   std::map<ActionId, Successors> actions;
   for (std::size_t id = 0; id < model.actions.size(); ++id)
-    if (occursBelow(model.tree, model.actions[id], top))
+    if (model.actions[id].occursBelow(model.tree[top]))
       actions.try_emplace(ActionId(id), module, layout,
                           isolateAction(model, model.actions[id], model.tree[top]));
 
@@ -143,7 +143,7 @@ std::vector<std::vector<ActionId>> performableActions(const Module &module, cons
     const Node &node = model.tree[id];
     const auto isPossible = [&](ActionId action) {
       if (node.isLeaf())
-        return occursBelow(model.tree, model[action], id);
+        return model[action].occursBelow(model.tree[id]);
       const bool left = performs[node.left.index()][action.index()];
       const bool right = performs[node.right.index()][action.index()];
       return model[action].synchronises(id) ? left && right : left || right;

@@ -1,8 +1,6 @@
 // Finds the scopes of an action and the neighbourhoods of a process.
 #include "spa/Analysis/Scopes.h"
 
-#include <algorithm>
-
 namespace spa {
 
 std::vector<NodeId> scopeRoots(const ProcessTree &tree, const Action &action) {
@@ -17,20 +15,6 @@ std::vector<NodeId> scopeRoots(const ProcessTree &tree, const Action &action) {
       pending.insert(pending.end(), {tree[node].right, tree[node].left});
   }
   return roots;
-}
-
-std::vector<ProcessId> processesBelow(const ProcessTree &tree, NodeId node) {
-  std::vector<ProcessId> processes;
-  for (std::size_t index = tree[node].first.index(); index <= tree[node].last.index(); ++index)
-    processes.emplace_back(index);
-  return processes;
-}
-
-bool occursBelow(const ProcessTree &tree, const Action &action, NodeId node) {
-  const auto first = std::partition_point(
-      action.transitions.begin(), action.transitions.end(),
-      [&](const LocalTransition &transition) { return transition.process < tree[node].first; });
-  return first != action.transitions.end() && tree[node].contains(first->process);
 }
 
 Neighbourhoods neighbourhoodsOf(const ProcessTree &tree, const Action &action, ProcessId process) {

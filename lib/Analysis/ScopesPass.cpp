@@ -10,20 +10,12 @@
 namespace spa {
 namespace {
 
-ProcessSet processesThatHave(const Action &action) {
-  ProcessSet processes;
-  for (const LocalTransition &transition : action.transitions)
-    if (processes.empty() || processes.back() != transition.process)
-      processes.push_back(transition.process);
-  return processes;
-}
-
 /// Each action has a list of scopes, and one of neighbours for each process that has the action.
 void checkScopesListing(const Context &context, const Model &model,
                         const std::vector<ActionId> &actions) {
   std::size_t lists = 0;
   for (const ActionId id : actions)
-    lists += 1 + processesThatHave(model[id]).size();
+    lists += 1 + model[id].processes().size();
   checkListingSize(context, "scopes and neighbours",
                    static_cast<double>(lists) * static_cast<double>(model.tree.size()));
 }
@@ -36,7 +28,7 @@ Json describeNodeActions(const Model &model, NodeId node, const std::vector<Acti
     entry["children"] = model.nodeNames(std::array{model.tree[node].left, model.tree[node].right});
   entry["act"] = Json::array();
   for (const ActionId id : actions)
-    if (occursBelow(model.tree, model[id], node))
+    if (model[id].occursBelow(model.tree[node]))
       entry["act"].push_back(model[id].name);
   entry["actPerf"] = Json::array();
   for (const ActionId id : performable)
@@ -48,9 +40,9 @@ Json describeActionScopes(const Model &model, const Action &action) {
   Json scopes = Json::array();
   for (const NodeId root : scopeRoots(model.tree, action))
     scopes.push_back({{"root", model.nodeName(root)},
-                      {"processes", namesOfProcesses(model, processesBelow(model.tree, root))}});
+                      {"processes", namesOfProcesses(model, model.tree.processesBelow(root))}});
   Json neighbourhoods = Json::array();
-  for (const ProcessId process : processesThatHave(action)) {
+  for (const ProcessId process : action.processes()) {
     const Neighbourhoods found = neighbourhoodsOf(model.tree, action, process);
     neighbourhoods.push_back({{"process", model[process].name},
                               {"cannot", model.nodeNames(found.cannot)},

@@ -1,6 +1,7 @@
 // Numbers and factors in the form that a modeller writes them.
 #include "Arithmetic.h"
 
+#include "spa/IR/ExprTree.h"
 #include "spa/Support/Numbers.h"
 
 #include <algorithm>
@@ -43,22 +44,6 @@ std::string operandText(const Expr &expr) {
   return hasOperatorSign(expr) ? '(' + toString(expr) + ')' : toString(expr);
 }
 
-Type resultType(ExprKind kind, const std::vector<Expr> &operands) {
-  const auto isReal = [](const Expr &operand) { return operand.type == Type::Double; };
-  switch (kind) {
-  case ExprKind::Divide:
-    return Type::Double;
-  case ExprKind::Add:
-  case ExprKind::Subtract:
-  case ExprKind::Multiply:
-  case ExprKind::Power:
-  case ExprKind::Conditional:
-    return std::any_of(operands.begin(), operands.end(), isReal) ? Type::Double : Type::Int;
-  default:
-    return Type::Bool;
-  }
-}
-
 } // namespace
 
 bool nearlyEqual(double a, double b) {
@@ -80,11 +65,6 @@ bool isRoundNumber(double value) {
 
 bool isLiteralOne(const Expr &expr) {
   return expr.kind == ExprKind::Literal && expr.name.empty() && expr.value == 1;
-}
-
-Expr operation(ExprKind kind, std::vector<Expr> operands) {
-  const Type type = resultType(kind, operands);
-  return {.kind = kind, .type = type, .operands = std::move(operands)};
 }
 
 Expr product(Expr a, Expr b) {

@@ -4,7 +4,6 @@
 #include "spa/IR/Expr.h"
 
 #include <string>
-#include <vector>
 
 namespace spa::writing {
 
@@ -20,9 +19,6 @@ bool isRoundNumber(double value);
 /// Whether `expr` is the number 1, and not a constant's name for it.
 bool isLiteralOne(const Expr &expr);
 
-/// A resolved operator node.
-Expr operation(ExprKind kind, std::vector<Expr> operands);
-
 /// `a * b` and `a / b`, leaving out a factor of 1.
 Expr product(Expr a, Expr b);
 Expr quotient(Expr a, Expr b);
@@ -32,15 +28,5 @@ bool bindsLoosely(const Expr &expr);
 
 /// What to append to a rate to multiply it by `factor`: " * 2", " / 4", " / (1 + x)".
 std::string timesText(const Expr &factor);
-
-/// Whether any node of `expr` satisfies `test`.
-template <class Test> bool anyNode(const Expr &expr, const Test &test) {
-  if (test(expr))
-    return true;
-  for (const Expr &operand : expr.operands)
-    if (anyNode(operand, test))
-      return true;
-  return false;
-}
 
 } // namespace spa::writing

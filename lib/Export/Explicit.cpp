@@ -73,7 +73,7 @@ private:
     for (const Variable &variable : model.variables) {
       const auto valueIn = [&](StateRef state) {
         const LocalState local = space.layout().get(state, variable.process);
-        return model[variable.process].valuesOf(local)[variable.slot];
+        return model.valueOf(variable, local);
       };
       if (valueIn(a) != valueIn(b))
         return valueIn(a) < valueIn(b);

@@ -3,6 +3,7 @@
 
 #include "Arithmetic.h"
 #include "spa/Analysis/StateSpace.h"
+#include "spa/IR/ExprTree.h"
 #include "spa/Support/Numbers.h"
 
 #include <algorithm>
@@ -83,9 +84,7 @@ std::optional<Expr> RateTexts::asArithmetic(const Expr &expr) const {
 
 std::string RateTexts::rate(const LocalTransition &transition) const {
   std::string number = exactText(transition.rate);
-  if (!transition.origin.valid())
-    return number;
-  const Origin &origin = module.model->origins[transition.origin.index()];
+  const std::span<const Site> origin = module.model->sitesOf(transition);
   const auto found =
       origin.size() == 1 ? prefixRates.find(origin.front().range.begin) : prefixRates.end();
   const auto own = found == prefixRates.end() ? std::nullopt : asArithmetic(*found->second);
@@ -108,13 +107,6 @@ void requireNoTrapReached(PassContext &pass) {
   if (std::any_of(processes.begin(), processes.end(),
                   [](const Process &process) { return !process.traps.empty(); }))
     pass.analyses.get<StateSpaceAnalysis>();
-}
-
-Location locationOf(const Module &module, const LocalTransition &transition) {
-  if (!transition.origin.valid() || module.source.text.empty())
-    return {};
-  const Origin &origin = module.model->origins[transition.origin.index()];
-  return origin.empty() ? Location{} : module.source.locate(origin.front().range);
 }
 
 } // namespace spa::writing

@@ -41,7 +41,4 @@ private:
 /// New text leaves out the steps into traps. This throws if the model can take one.
 void requireNoTrapReached(PassContext &pass);
 
-/// Where `transition` was written, as far as that is known.
-Location locationOf(const Module &module, const LocalTransition &transition);
-
 } // namespace spa::writing

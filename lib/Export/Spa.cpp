@@ -24,8 +24,8 @@ void requireSpaCanSay(PassContext &pass) {
       if (transition.residual.valid())
         throw Error("this command depends on the variables of another module, which a .spa "
                     "process cannot; write the model as PRISM instead",
-                    locationOf(pass.module, transition));
-  if (const std::size_t count = model.initialStates.size() / model.processes.size(); count != 1)
+                    pass.module.locate(transition));
+  if (const std::size_t count = model.initialStateCount(); count != 1)
     throw Error(fmt::format("the model has {} initial states, but a .spa model has one; write it "
                             "as PRISM instead",
                             count),
@@ -83,7 +83,7 @@ private:
     for (const Step &step : steps[process.index()])
       choices[step.transition->source.index()].push_back(step);
     const std::vector<std::string> names = stateNames(process);
-    const std::size_t initial = model.initialStates[process.index()].index();
+    const std::size_t initial = model.initialState(0, process).index();
     out << "process " << leaves[process.index()] << " {\n";
     writeState(names[initial], choices[initial], names);
     for (std::size_t state = 0; state < names.size(); ++state)
@@ -117,10 +117,8 @@ private:
 
   /// Keeps the prefixes in the order of the source, with added ones last.
   std::size_t placeOf(const Step &step) const {
-    const OriginId origin = step.transition->origin;
-    return origin.valid() && !model.origins[origin.index()].empty()
-               ? model.origins[origin.index()].front().range.begin
-               : std::string::npos;
+    const std::span<const Site> sites = model.sitesOf(*step.transition);
+    return sites.empty() ? std::string::npos : sites.front().range.begin;
   }
 
   const Model &model;

@@ -1,7 +1,29 @@
 // Finds what a lifting changed.
 #include "spa/IR/Edits.h"
 
+#include <algorithm>
+#include <set>
+
 namespace spa {
+
+ProcessSet Edits::processes() const {
+  std::set<ProcessId> found;
+  for (const RateChange &change : rates)
+    found.insert(change.before.process);
+  for (const LocalTransition &selfloop : selfloops)
+    found.insert(selfloop.process);
+  return {found.begin(), found.end()};
+}
+
+std::vector<std::span<const LocalTransition>> Edits::selfloopsByProcess() const {
+  std::vector<std::span<const LocalTransition>> runs;
+  for (auto first = selfloops.begin(); first != selfloops.end();) {
+    const auto last = std::find_if(
+        first, selfloops.end(), [&](const auto &other) { return other.process != first->process; });
+    runs.emplace_back(std::exchange(first, last), last);
+  }
+  return runs;
+}
 
 Edits editsBetween(const Action &before, const Action &after) {
   Edits edits;

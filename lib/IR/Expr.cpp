@@ -208,6 +208,14 @@ double evaluate(const Expr &expr, const Environment &environment) {
   }
 }
 
+double evaluateOrNaN(const Expr &expr, const Environment &environment) {
+  try {
+    return evaluate(expr, environment);
+  } catch (const EvaluationError &) {
+    return notANumber;
+  }
+}
+
 std::vector<VariableId> variablesOf(const Expr &expr) {
   std::vector<VariableId> found;
   collectVariables(expr, found);

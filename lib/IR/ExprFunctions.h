@@ -1,4 +1,4 @@
-// PRISM's built-in functions, by name.
+// What the files on expressions share: PRISM's built-in functions, and the types of results.
 #pragma once
 
 #include "spa/IR/Expr.h"
@@ -24,5 +24,8 @@ inline constexpr std::array<BuiltinFunction, 8> builtinFunctions{{
     {"mod", ExprKind::Mod, 2},
     {"log", ExprKind::Log, 2},
 }};
+
+/// The type of `node`, if its operands are well typed.
+Type resultType(const Expr &node);
 
 } // namespace spa

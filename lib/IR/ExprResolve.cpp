@@ -37,11 +37,9 @@ ExprKind calledFunction(const Expr &call, const Source &source) {
               source.locate(call.range));
 }
 
-/// Gives `result` if every operand can stand for a `wanted`.
-Type requireOperands(const Expr &node, Type wanted, Type result, const Source &source) {
+void requireOperands(const Expr &node, Type wanted, const Source &source) {
   for (const Expr &operand : node.operands)
     requireType(operand, wanted, "this operand", source);
-  return result;
 }
 
 Type commonNumberType(std::span<const Expr> operands) {
@@ -49,67 +47,39 @@ Type commonNumberType(std::span<const Expr> operands) {
   return std::all_of(operands.begin(), operands.end(), isInteger) ? Type::Int : Type::Double;
 }
 
-Type equalityType(const Expr &node, const Source &source) {
+void checkEquality(const Expr &node, const Source &source) {
   const Type left = node.operands[0].type;
   const Type right = node.operands[1].type;
   if (left != right && !(isNumberType(left) && isNumberType(right)))
     throw Error(fmt::format("cannot compare {} with {}", describe(left), describe(right)),
                 source.locate(node.range));
-  return Type::Bool;
 }
 
-Type conditionalType(const Expr &node, const Source &source) {
+void checkConditional(const Expr &node, const Source &source) {
   requireType(node.operands[0], Type::Bool, "the condition", source);
-  const auto branches = std::span(node.operands).subspan(1);
-  const Type wanted = branches[0].type == Type::Bool ? Type::Bool : Type::Double;
-  for (const Expr &branch : branches)
+  const Type wanted = node.operands[1].type == Type::Bool ? Type::Bool : Type::Double;
+  for (const Expr &branch : std::span(node.operands).subspan(1))
     requireType(branch, wanted, "this branch", source);
-  return wanted == Type::Bool ? Type::Bool : commonNumberType(branches);
 }
 
-Type checkedType(const Expr &node, const Source &source) {
+void checkOperands(const Expr &node, const Source &source) {
   switch (node.kind) {
   case ExprKind::Not:
   case ExprKind::And:
   case ExprKind::Or:
   case ExprKind::Implies:
   case ExprKind::Iff:
-    return requireOperands(node, Type::Bool, Type::Bool, source);
+    return requireOperands(node, Type::Bool, source);
   case ExprKind::Equal:
   case ExprKind::NotEqual:
-    return equalityType(node, source);
-  case ExprKind::Less:
-  case ExprKind::LessEqual:
-  case ExprKind::Greater:
-  case ExprKind::GreaterEqual:
-    return requireOperands(node, Type::Double, Type::Bool, source);
-  case ExprKind::Negate:
-  case ExprKind::Add:
-  case ExprKind::Subtract:
-  case ExprKind::Multiply:
-  case ExprKind::Power:
-  case ExprKind::Min:
-  case ExprKind::Max:
-    return requireOperands(node, Type::Double, commonNumberType(node.operands), source);
-  case ExprKind::Divide:
-  case ExprKind::Log:
-  case ExprKind::Rate:
-    return requireOperands(node, Type::Double, Type::Double, source);
-  case ExprKind::Floor:
-  case ExprKind::Ceil:
-  case ExprKind::Round:
-    return requireOperands(node, Type::Double, Type::Int, source);
+    return checkEquality(node, source);
   case ExprKind::Mod:
-    return requireOperands(node, Type::Int, Type::Int, source);
+    return requireOperands(node, Type::Int, source);
   case ExprKind::Conditional:
-    return conditionalType(node, source);
-  case ExprKind::Literal:
-  case ExprKind::Variable:
-  case ExprKind::Name:
-  case ExprKind::Call:
-    break;
+    return checkConditional(node, source);
+  default:
+    return requireOperands(node, Type::Double, source);
   }
-  return node.type;
 }
 
 void resolveInPlace(Expr &expr, const NameLookup &lookup, const Source &source) {
@@ -125,10 +95,61 @@ void resolveInPlace(Expr &expr, const NameLookup &lookup, const Source &source) 
   }
   for (Expr &operand : expr.operands)
     resolveInPlace(operand, lookup, source);
-  expr.type = checkedType(expr, source);
+  checkOperands(expr, source);
+  expr.type = resultType(expr);
 }
 
 } // namespace
+
+Type resultType(const Expr &node) {
+  switch (node.kind) {
+  case ExprKind::Not:
+  case ExprKind::And:
+  case ExprKind::Or:
+  case ExprKind::Implies:
+  case ExprKind::Iff:
+  case ExprKind::Equal:
+  case ExprKind::NotEqual:
+  case ExprKind::Less:
+  case ExprKind::LessEqual:
+  case ExprKind::Greater:
+  case ExprKind::GreaterEqual:
+    return Type::Bool;
+  case ExprKind::Negate:
+  case ExprKind::Add:
+  case ExprKind::Subtract:
+  case ExprKind::Multiply:
+  case ExprKind::Power:
+  case ExprKind::Min:
+  case ExprKind::Max:
+    return commonNumberType(node.operands);
+  case ExprKind::Divide:
+  case ExprKind::Log:
+  case ExprKind::Rate:
+    return Type::Double;
+  case ExprKind::Floor:
+  case ExprKind::Ceil:
+  case ExprKind::Round:
+  case ExprKind::Mod:
+    return Type::Int;
+  case ExprKind::Conditional:
+    return node.operands[1].type == Type::Bool
+               ? Type::Bool
+               : commonNumberType(std::span(node.operands).subspan(1));
+  case ExprKind::Literal:
+  case ExprKind::Variable:
+  case ExprKind::Name:
+  case ExprKind::Call:
+    break;
+  }
+  return node.type;
+}
+
+std::string_view keywordOf(Type type) {
+  if (type == Type::Bool)
+    return "bool";
+  return type == Type::Double ? "double" : "int";
+}
 
 std::string_view describe(Type type) {
   switch (type) {

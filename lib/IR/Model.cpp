@@ -74,6 +74,21 @@ std::span<const LocalTransition> Action::transitionsFrom(ProcessId process,
   return {first, last};
 }
 
+bool Action::occursBelow(const Node &node) const {
+  const auto first =
+      std::partition_point(transitions.begin(), transitions.end(),
+                           [&](const auto &transition) { return transition.process < node.first; });
+  return first != transitions.end() && node.contains(first->process);
+}
+
+ProcessSet Action::processes() const {
+  ProcessSet found;
+  for (const LocalTransition &transition : transitions)
+    if (found.empty() || found.back() != transition.process)
+      found.push_back(transition.process);
+  return found;
+}
+
 const LocalTransition *Action::find(const LocalTransition &like) const {
   const auto found = std::lower_bound(transitions.begin(), transitions.end(), like, keyLess);
   return found != transitions.end() && found->key() == like.key() ? &*found : nullptr;
@@ -85,6 +100,10 @@ void Action::insert(std::span<const LocalTransition> added) {
   transitions.erase(std::unique(transitions.begin(), transitions.end(),
                                 [](const auto &a, const auto &b) { return a.key() == b.key(); }),
                     transitions.end());
+}
+
+std::span<const Site> Model::sitesOf(const LocalTransition &transition) const {
+  return transition.origin.valid() ? origins[transition.origin.index()] : std::span<const Site>();
 }
 
 ActionId Model::actionNamed(std::string_view name) const {
@@ -123,9 +142,18 @@ std::string Model::stateName(ProcessId process, LocalState state) const {
       text += ',';
     if (variable.type != Type::State)
       text += variable.name + '=';
-    text += variable.format(owner.valuesOf(state)[variable.slot]);
+    text += variable.format(valueOf(variable, state));
   }
   return text.empty() ? "()" : text;
+}
+
+std::string Model::transitionName(const LocalTransition &transition) const {
+  std::string name = fmt::format("{}: {} -> {}", (*this)[transition.process].name,
+                                 stateName(transition.process, transition.source),
+                                 stateName(transition.process, transition.target));
+  if (transition.residual.valid())
+    name += " when " + toString(residuals[transition.residual.index()]);
+  return name;
 }
 
 } // namespace spa

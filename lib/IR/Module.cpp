@@ -10,6 +10,11 @@ void Module::setModel(Model lowered) {
   model = std::move(lowered);
 }
 
+Location Module::locate(const LocalTransition &transition) const {
+  const std::span<const Site> sites = model->sitesOf(transition);
+  return sites.empty() || source.text.empty() ? Location{} : source.locate(sites.front().range);
+}
+
 void Module::setResult(std::string_view pass, Json result) {
   std::erase_if(results, [&](const auto &entry) { return entry.first == pass; });
   results.emplace_back(pass, std::make_shared<const Json>(std::move(result)));

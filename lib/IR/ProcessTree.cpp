@@ -27,11 +27,24 @@ NodeId ProcessTree::join(NodeId left, NodeId right) {
   return node;
 }
 
+// Climbs from both sides in turn, so that a chain is quick whichever way it leans.
 NodeId ProcessTree::commonAncestor(NodeId a, NodeId b) const {
+  const Node &one = (*this)[a];
   const Node &other = (*this)[b];
-  while (!(*this)[a].contains(other.first) || !(*this)[a].contains(other.last))
-    a = (*this)[a].parent;
-  return a;
+  for (;; a = (*this)[a].parent, b = (*this)[b].parent) {
+    if ((*this)[a].contains(other))
+      return a;
+    if ((*this)[b].contains(one))
+      return b;
+  }
+}
+
+ProcessSet ProcessTree::processesBelow(NodeId node) const {
+  ProcessSet processes;
+  for (std::size_t index = (*this)[node].first.index(); index <= (*this)[node].last.index();
+       ++index)
+    processes.emplace_back(index);
+  return processes;
 }
 
 } // namespace spa

@@ -26,13 +26,25 @@ StateLayout::StateLayout(const Model &model) : fields(model.processes.size()) {
   wordCount = word + 1;
 }
 
+void StateLayout::append(std::span<const LocalState> locals, std::vector<Word> &states) const {
+  states.resize(states.size() + wordCount);
+  for (std::size_t process = 0; process < locals.size(); ++process)
+    set(std::span(states).last(wordCount), ProcessId(process), locals[process]);
+}
+
+std::vector<Word> packedInitialStates(const Model &model, const StateLayout &layout) {
+  std::vector<Word> states;
+  const std::size_t width = model.processes.size();
+  for (std::size_t number = 0; number < model.initialStateCount(); ++number)
+    layout.append(std::span(model.initialStates).subspan(number * width, width), states);
+  return states;
+}
+
 std::vector<std::int32_t> valuesOf(const Model &model, const StateLayout &layout, StateRef state) {
   std::vector<std::int32_t> values;
   values.reserve(model.variables.size());
-  for (const Variable &variable : model.variables) {
-    const LocalState local = layout.get(state, variable.process);
-    values.push_back(model[variable.process].valuesOf(local)[variable.slot]);
-  }
+  for (const Variable &variable : model.variables)
+    values.push_back(model.valueOf(variable, layout.get(state, variable.process)));
   return values;
 }
 
@@ -42,7 +54,7 @@ std::string stateName(const Model &model, const StateLayout &layout, StateRef st
     const Process &process = model[variable.process];
     const LocalState local = layout.get(state, variable.process);
     text += (text.empty() ? "" : ", ") + variable.name + '=';
-    text += process.isTrap(local) ? "?" : variable.format(process.valuesOf(local)[variable.slot]);
+    text += process.isTrap(local) ? "?" : variable.format(model.valueOf(variable, local));
   }
   return '(' + text + ')';
 }

@@ -50,9 +50,7 @@ private:
 
   static Json show(const Expr &expr) { return toString(expr); }
   static Json show(const syntax::Name &name) { return name.text; }
-  static Json show(Type type) {
-    return type == Type::Bool ? "bool" : type == Type::Int ? "int" : "double";
-  }
+  static Json show(Type type) { return keywordOf(type); }
 
   static Json show(const syntax::Constant &constant) {
     return present({{"name", show(constant.name)},

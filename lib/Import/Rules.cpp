@@ -1,5 +1,6 @@
 // Resolves the rules of a target against a model.
 #include "Parser/Parser.h"
+#include "spa/IR/ExprTree.h"
 #include "spa/Import/Import.h"
 
 #include <fmt/core.h>
@@ -11,13 +12,6 @@
 namespace spa {
 namespace {
 
-std::uint64_t countRuleNodes(const Expr &expr) {
-  std::uint64_t count = 1;
-  for (const Expr &operand : expr.operands)
-    count += countRuleNodes(operand);
-  return count;
-}
-
 std::optional<std::size_t> stateNamed(const Variable &leaf, std::string_view name) {
   const auto found = std::find(leaf.valueNames.begin(), leaf.valueNames.end(), name);
   if (found == leaf.valueNames.end())
@@ -27,10 +21,6 @@ std::optional<std::size_t> stateNamed(const Variable &leaf, std::string_view nam
 
 Expr stateLiteral(const Variable &leaf, std::size_t state) {
   return {.type = Type::State, .value = static_cast<double>(state), .name = leaf.valueNames[state]};
-}
-
-Expr booleanNode(ExprKind kind, std::vector<Expr> operands) {
-  return {.kind = kind, .type = Type::Bool, .operands = std::move(operands)};
 }
 
 class RuleResolver {
@@ -84,13 +74,9 @@ private:
   }
 
   Expr variable(const Expr &name) const {
-    const VariableId id = variableIn(name);
-    return {.kind = ExprKind::Variable,
-            .type = model[id].type,
-            .primed = name.primed,
-            .variable = id,
-            .name = name.name,
-            .range = name.range};
+    Expr read = variableExpr(model, variableIn(name), name.primed);
+    read.range = name.range;
+    return read;
   }
 
   /// State names are local to their leaf, so they have a meaning only beside it.
@@ -138,13 +124,12 @@ private:
     const Variable &rightLeaf = model[right.variable];
     if (leftLeaf.valueNames == rightLeaf.valueNames)
       return;
-    Expr same = booleanNode(ExprKind::Or, {});
+    Expr same = operation(ExprKind::Or, {});
     for (std::size_t state = 0; state < leftLeaf.valueNames.size(); ++state)
       if (const auto twin = stateNamed(rightLeaf, leftLeaf.valueNames[state]))
-        same.operands.push_back(
-            booleanNode(ExprKind::And,
-                        {booleanNode(ExprKind::Equal, {left, stateLiteral(leftLeaf, state)}),
-                         booleanNode(ExprKind::Equal, {right, stateLiteral(rightLeaf, *twin)})}));
+        same.operands.push_back(operation(
+            ExprKind::And, {operation(ExprKind::Equal, {left, stateLiteral(leftLeaf, state)}),
+                            operation(ExprKind::Equal, {right, stateLiteral(rightLeaf, *twin)})}));
     if (same.operands.empty())
       fail(fmt::format("'{}' and '{}' have no state name in common", left.name, right.name),
            comparison.range);
@@ -180,7 +165,7 @@ private:
 
   const Expr &expansionOf(const Expr &definition, SourceRange use) {
     const Limits &limits = context.settings.limits;
-    expanded += countRuleNodes(definition);
+    expanded += countNodes(definition);
     if (expanded > limits.expansion)
       throw limitError("the size of this expression with its formulas expanded", limits,
                        &Limits::expansion, source.locate(use));

@@ -1,5 +1,4 @@
 // The result of a lifting in a few lines, for a modeller to read.
-#include "spa/Analysis/Equations.h"
 #include "spa/IR/Edits.h"
 #include "spa/Lift/LiftReport.h"
 #include "spa/Support/Wording.h"
@@ -39,7 +38,7 @@ public:
       line(1, "the data leaves these rates undetermined:");
     list(open, 2, [&](const UndeterminedRate &rate) {
       line(2, fmt::format("{} in {}: {}", model[rate.action].name,
-                          localTransitionName(model, rate.transition),
+                          model.transitionName(rate.transition),
                           rate.transition.unknown
                               ? "no wanted rate depends on it, so it stays '?'"
                               : fmt::format("set to {:.6g}, but it shares a free factor or sum",
@@ -140,19 +139,12 @@ private:
       line(2, fmt::format("now synchronises at {}, between {} and {}", model.nodeName(node),
                           spanOf(model.tree[node].left), spanOf(model.tree[node].right)));
     });
-    std::vector<std::span<const LocalTransition>> byProcess;
-    for (auto first = edits.selfloops.begin(); first != edits.selfloops.end();) {
-      const auto last = std::find_if(first, edits.selfloops.end(), [&](const auto &other) {
-        return other.process != first->process;
-      });
-      byProcess.emplace_back(std::exchange(first, last), last);
-    }
-    list(byProcess, 2, [&](std::span<const LocalTransition> added) { describeSelfloops(added); });
+    list(edits.selfloopsByProcess(), 2,
+         [&](std::span<const LocalTransition> added) { describeSelfloops(added); });
     list(edits.rates, 2, [&](const RateChange &change) {
-      line(2,
-           fmt::format("rate of {}: was {}, is {:.6g}", localTransitionName(model, change.before),
-                       change.before.unknown ? "?" : fmt::format("{:.6g}", change.before.rate),
-                       change.rate));
+      line(2, fmt::format("rate of {}: was {}, is {:.6g}", model.transitionName(change.before),
+                          change.before.unknown ? "?" : fmt::format("{:.6g}", change.before.rate),
+                          change.rate));
     });
   }
 

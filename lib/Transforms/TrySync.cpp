@@ -28,7 +28,7 @@ using MissingSelfloops = std::map<ProcessId, std::set<LocalState>>;
 std::map<ProcessSet, MissingSelfloops> missingSelfloopsByMovers(PassContext &pass,
                                                                 const Action &action, NodeId node) {
   const ProcessTree &tree = pass.module.model->tree;
-  const ProcessSet members = processesBelow(tree, node);
+  const ProcessSet members = tree.processesBelow(node);
   std::map<ProcessSet, MissingSelfloops> groups;
   forEachTransition(pass, action, [&](const FlatTransition &transition) {
     Derivations derivations = derivationsOf(transition);

@@ -9,9 +9,6 @@
 
 namespace spa {
 
-/// Sorted from left to right, and distinct.
-using ProcessSet = std::vector<ProcessId>;
-
 /// A flat transition of `action`. It refers to its parts, which must outlive it.
 struct FlatTransition {
   const Model &model;

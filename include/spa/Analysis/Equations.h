@@ -4,7 +4,6 @@
 #include "spa/Analysis/Decomposition.h"
 #include "spa/IR/EquationSystem.h"
 
-#include <string>
 #include <vector>
 
 namespace spa {
@@ -35,8 +34,5 @@ ActionEquations equationsOf(const Decomposition &decomposition, const std::vecto
 /// observed transitions.
 std::vector<ActionEquations> equationsByScope(const Module &module, const StateLayout &layout,
                                               const Action &action, const Observations &observed);
-
-/// "P: P0 -> P1", followed by "when" and the residual if it has one.
-std::string localTransitionName(const Model &model, const LocalTransition &transition);
 
 } // namespace spa

@@ -11,12 +11,6 @@ namespace spa {
 /// and each leaf that has no such node above it. Every process is in exactly one scope.
 std::vector<NodeId> scopeRoots(const ProcessTree &tree, const Action &action);
 
-/// The processes below `node`, from left to right.
-std::vector<ProcessId> processesBelow(const ProcessTree &tree, NodeId node);
-
-/// Whether `action` is in Act(node): some process below `node` has a transition of it.
-bool occursBelow(const ProcessTree &tree, const Action &action, NodeId node);
-
 /// The nodes that are disjoint from one process, by whether they synchronise with its transitions.
 /// Each list runs from left to right.
 struct Neighbourhoods {

@@ -18,6 +18,10 @@ struct Edits {
   std::vector<RateChange> rates = {}; ///< Includes each `?` that has gained a value.
 
   bool empty() const { return synchronised.empty() && selfloops.empty() && rates.empty(); }
+  /// The processes that have a new rate or a new selfloop.
+  ProcessSet processes() const;
+  /// One run of `selfloops` for each process that has any.
+  std::vector<std::span<const LocalTransition>> selfloopsByProcess() const;
 };
 
 Edits editsBetween(const Action &before, const Action &after);

@@ -83,6 +83,9 @@ double applyOperator(const Expr &node, std::span<const double> operands);
 /// Evaluates a resolved expression. And, Or, Implies and Conditional are lazy.
 double evaluate(const Expr &expr, const Environment &environment = {});
 
+/// The same, but NaN if the evaluation fails.
+double evaluateOrNaN(const Expr &expr, const Environment &environment = {});
+
 /// Gives the resolved expression that a Name node stands for, or throws.
 using NameLookup = std::function<Expr(const Expr &name)>;
 
@@ -92,6 +95,9 @@ Expr resolve(const Expr &expr, const NameLookup &lookup, const Source &source);
 
 /// "a Boolean", "an integer", "a real number" or "a state".
 std::string_view describe(Type type);
+
+/// How PRISM declares the type: "bool", "int" or "double".
+std::string_view keywordOf(Type type);
 
 /// Throws "`what` must be ..." unless the resolved `expr` can stand for a `wanted`. An integer can
 /// stand for a real number.

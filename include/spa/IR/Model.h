@@ -93,6 +93,10 @@ struct Action {
   void synchronise(NodeId node);
   std::span<const LocalTransition> transitionsOf(ProcessId process) const;
   std::span<const LocalTransition> transitionsFrom(ProcessId process, LocalState source) const;
+  /// Whether it is in Act(node): some process below `node` has a transition of it.
+  bool occursBelow(const Node &node) const;
+  /// The processes that have a transition of it.
+  ProcessSet processes() const;
   /// The transition with the key of `like`, or null.
   const LocalTransition *find(const LocalTransition &like) const;
   /// Adds those of `added` whose keys are new.
@@ -121,6 +125,18 @@ struct Model {
   const Action &operator[](ActionId id) const { return actions[id.index()]; }
   Action &operator[](ActionId id) { return actions[id.index()]; }
 
+  std::size_t initialStateCount() const { return initialStates.size() / processes.size(); }
+  LocalState initialState(std::size_t number, ProcessId process) const {
+    return initialStates[number * processes.size() + process.index()];
+  }
+
+  /// The value of `variable` in an ordinary state of its process.
+  std::int32_t valueOf(const Variable &variable, LocalState state) const {
+    return (*this)[variable.process].valuesOf(state)[variable.slot];
+  }
+  /// Where `transition` was written. Empty if it was not.
+  std::span<const Site> sitesOf(const LocalTransition &transition) const;
+
   /// Both throw, with a suggestion, if nothing has that name.
   ActionId actionNamed(std::string_view name) const;
   NodeId nodeNamed(std::string_view name) const;
@@ -129,6 +145,8 @@ struct Model {
   std::vector<std::string> nodeNames(std::span<const NodeId> nodes) const;
   /// "Full" in a .spa model, and "sc=1,ph=2" in a PRISM model.
   std::string stateName(ProcessId process, LocalState state) const;
+  /// "P: P0 -> P1", followed by "when" and the residual if it has one.
+  std::string transitionName(const LocalTransition &transition) const;
 };
 
 } // namespace spa

@@ -36,6 +36,9 @@ struct Module {
 
   /// Installs `lowered` as the model, and as the baseline.
   void setModel(Model lowered);
+
+  /// Where `transition` was written, as far as that is known.
+  Location locate(const LocalTransition &transition) const;
   void setResult(std::string_view pass, Json result);
   /// Null if `pass` has left no result.
   const Json *result(std::string_view pass) const;

@@ -4,10 +4,12 @@
 #include "spa/IR/Ids.h"
 
 #include <span>
-#include <utility>
 #include <vector>
 
 namespace spa {
+
+/// Sorted from left to right, and distinct.
+using ProcessSet = std::vector<ProcessId>;
 
 struct Node {
   NodeId left = {};
@@ -18,6 +20,7 @@ struct Node {
 
   bool isLeaf() const { return !left.valid(); }
   bool contains(ProcessId process) const { return first <= process && process <= last; }
+  bool contains(const Node &other) const { return first <= other.first && other.last <= last; }
 };
 
 /// Nodes are numbered from left to right, so process i is node 2i, and Xk is node 2k-1. The tree
@@ -36,6 +39,7 @@ public:
   std::span<const NodeId> bottomUp() const { return order; }
   /// The root of the smallest subtree that has both nodes.
   NodeId commonAncestor(NodeId a, NodeId b) const;
+  ProcessSet processesBelow(NodeId node) const;
 
   static NodeId leafOf(ProcessId process) { return NodeId(2 * std::size_t{process.index()}); }
 

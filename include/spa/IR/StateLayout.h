@@ -22,6 +22,9 @@ public:
     std::uint32_t word = 0;
     std::uint32_t shift = 0;
     Word mask = 0; ///< Before shifting.
+
+    /// The local state in `own`, which is the field's word of a state.
+    std::uint32_t in(Word own) const { return static_cast<std::uint32_t>((own >> shift) & mask); }
   };
 
   explicit StateLayout(const Model &model);
@@ -31,17 +34,23 @@ public:
 
   LocalState get(StateRef state, ProcessId process) const {
     const Field &at = field(process);
-    return LocalState((state[at.word] >> at.shift) & at.mask);
+    return LocalState(at.in(state[at.word]));
   }
   void set(std::span<Word> state, ProcessId process, LocalState value) const {
     const Field &at = field(process);
     state[at.word] = (state[at.word] & ~(at.mask << at.shift)) | (Word{value.index()} << at.shift);
   }
 
+  /// Packs a state for each process, and appends the words to `states`.
+  void append(std::span<const LocalState> locals, std::vector<Word> &states) const;
+
 private:
   std::vector<Field> fields;
   std::size_t wordCount = 1;
 };
+
+/// One after the other.
+std::vector<Word> packedInitialStates(const Model &model, const StateLayout &layout);
 
 /// The value of each variable in a state that has no trap, by `VariableId`.
 std::vector<std::int32_t> valuesOf(const Model &model, const StateLayout &layout, StateRef state);

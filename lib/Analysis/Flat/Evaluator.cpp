@@ -2,6 +2,7 @@
 #include "Evaluator.h"
 
 #include "spa/IR/ExprColumns.h"
+#include "spa/IR/ExprTree.h"
 
 #include <algorithm>
 #include <bit>
@@ -25,8 +26,7 @@ void collectReads(const Expr &expr, std::vector<std::pair<VariableId, bool>> &re
 }
 
 bool readsRate(const Expr &expr) {
-  return expr.kind == ExprKind::Rate ||
-         std::any_of(expr.operands.begin(), expr.operands.end(), readsRate);
+  return anyNode(expr, [](const Expr &node) { return node.kind == ExprKind::Rate; });
 }
 
 } // namespace

@@ -39,9 +39,8 @@ struct Terrain {
 
   [[noreturn]] void failAtResidual(const LocalTransition &transition, StateRef source) const {
     const Expr &residual = model.residuals[transition.residual.index()];
-    SourceRange range = residual.range;
-    if (transition.origin.valid() && !model.origins[transition.origin.index()].empty())
-      range = model.origins[transition.origin.index()].front().range;
+    const std::span<const Site> sites = model.sitesOf(transition);
+    SourceRange range = sites.empty() ? residual.range : sites.front().range;
     std::string cause;
     try {
       const double rate = transition.rate * evaluate(residual, {valuesOf(model, layout, source)});
@@ -111,18 +110,6 @@ private:
   TransitionPool pool;
 };
 
-std::vector<Word> packInitialStates(const Model &model, const StateLayout &layout) {
-  const std::size_t processes = model.processes.size();
-  std::vector<Word> states;
-  for (std::size_t at = 0; at < model.initialStates.size(); ++at) {
-    if (at % processes == 0)
-      states.resize(states.size() + layout.words());
-    layout.set(std::span(states).last(layout.words()), ProcessId(at % processes),
-               model.initialStates[at]);
-  }
-  return states;
-}
-
 void exploreLevels(const Terrain &terrain, StateSet &seen, Workers<Scout> &scouts,
                    const Context &context) {
   constexpr std::size_t batchesPerRound = 64;
@@ -139,7 +126,7 @@ void exploreLevels(const Terrain &terrain, StateSet &seen, Workers<Scout> &scout
       throw limitError("the number of flat states", limits, &Limits::states);
   };
 
-  for (admit(packInitialStates(terrain.model, terrain.layout)); !next.empty();) {
+  for (admit(packedInitialStates(terrain.model, terrain.layout)); !next.empty();) {
     level.swap(next);
     next.clear();
     for (std::span<const Word> rest = level; !rest.empty();) {

@@ -138,12 +138,10 @@ void writeDotFlatAction(const PassContext &pass, const StateSpace &space, Action
 
 std::vector<bool> initialFlatStates(const Model &model, const StateSpace &space) {
   std::vector<bool> initial(space.size());
-  std::vector<Word> state(space.layout().words());
-  for (std::size_t row = 0; row < model.initialStates.size(); row += model.processes.size()) {
-    for (std::size_t process = 0; process < model.processes.size(); ++process)
-      space.layout().set(state, ProcessId(process), model.initialStates[row + process]);
-    initial[space.find(state).value()] = true;
-  }
+  const std::size_t words = space.layout().words();
+  const std::vector<Word> states = packedInitialStates(model, space.layout());
+  for (std::size_t at = 0; at < states.size(); at += words)
+    initial[space.find({&states[at], words}).value()] = true;
   return initial;
 }
 

@@ -82,9 +82,8 @@ void EditedModel::addAction(ActionId id, const Action &before) {
 }
 
 bool EditedModel::isInitial(ProcessId process, LocalState state) const {
-  for (std::size_t at = process.index(); at < shown.initialStates.size();
-       at += shown.processes.size())
-    if (shown.initialStates[at] == state)
+  for (std::size_t number = 0; number < shown.initialStateCount(); ++number)
+    if (shown.initialState(number, process) == state)
       return true;
   return false;
 }
@@ -131,7 +130,7 @@ Excerpt EditedModel::excerptOf(ProcessId process, std::size_t maxStates,
   const std::size_t stateCount = shown[process].stateCount();
   Excerpt excerpt;
   if (stateCount > maxStates)
-    excerpt.states = statesWorthDrawing(all, shown.initialStates[process.index()], maxStates);
+    excerpt.states = statesWorthDrawing(all, shown.initialState(0, process), maxStates);
   else
     for (std::size_t state = 0; state < stateCount; ++state)
       excerpt.states.emplace_back(state);

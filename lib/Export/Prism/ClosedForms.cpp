@@ -1,6 +1,7 @@
 // Recognises samples as a multiple of a rule's expression, or of a simple function.
 #include "../Arithmetic.h"
 #include "Learn.h"
+#include "spa/IR/ExprTree.h"
 #include "spa/Support/Numbers.h"
 
 #include <algorithm>
@@ -53,7 +54,7 @@ public:
     // A station with several servers.
     for (const double growth : {ratio, 1 / ratio})
       if (const double servers = roundedGuess(growth * at(*low)); isRoundNumber(servers))
-        offer({.kind = ExprKind::Min, .operands = {argument, numberExpr(servers)}});
+        offer(operation(ExprKind::Min, {argument, numberExpr(servers)}));
   }
 
   std::optional<Expr> best;

@@ -1,6 +1,7 @@
 // Finds a short condition that tells two sets of points apart, one conjunction at a time.
 #include "../Arithmetic.h"
 #include "Learn.h"
+#include "spa/IR/ExprTree.h"
 
 #include <algorithm>
 #include <cmath>
@@ -34,10 +35,11 @@ Expr negated(Expr condition) {
   return operation(ExprKind::Not, {std::move(condition)});
 }
 
-std::size_t nodeCount(const Expr &expr) {
+/// Counts the nodes, but no `!`, since negating the whole may take that away.
+std::size_t complexityOf(const Expr &expr) {
   std::size_t count = expr.kind == ExprKind::Not ? 0 : 1;
   for (const Expr &operand : expr.operands)
-    count += nodeCount(operand);
+    count += complexityOf(operand);
   return count;
 }
 
@@ -78,7 +80,7 @@ public:
       return Expr::literal(no.empty() ? 1 : 0, Type::Bool);
     const std::optional<Expr> direct = cover(yes, no);
     const std::optional<Expr> opposite = cover(no, yes);
-    if (opposite && (!direct || nodeCount(*opposite) < nodeCount(*direct)))
+    if (opposite && (!direct || complexityOf(*opposite) < complexityOf(*direct)))
       return negated(*opposite);
     return direct ? *direct : byHalves(yes, no);
   }
@@ -176,20 +178,6 @@ private:
 };
 
 } // namespace
-
-std::vector<Expr> conjunctsOf(const Expr &condition) {
-  if (condition.kind != ExprKind::And)
-    return {condition};
-  std::vector<Expr> all;
-  for (const Expr &operand : condition.operands)
-    for (Expr &conjunct : conjunctsOf(operand))
-      all.push_back(std::move(conjunct));
-  return all;
-}
-
-Expr connective(ExprKind kind, std::vector<Expr> operands) {
-  return operands.size() == 1 ? std::move(operands.front()) : operation(kind, std::move(operands));
-}
 
 Expr learnCondition(const Samples &samples, const Hints &hints, const Points &yes,
                     const Points &no) {

@@ -3,6 +3,9 @@
 #include "ModuleText.h"
 #include "spa/Support/Text.h"
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <unordered_map>
 
 namespace spa::writing {
@@ -39,66 +42,77 @@ ModuleShape shapeOf(const SourceModel &source, ProcessId process, const ModulePl
 /// Edits a module and its copies.
 class FamilyEditor {
 public:
-  FamilyEditor(const SourceModel &source, std::span<const ModulePlan> plans, TextEdits &edits)
-      : source(source), plans(plans), edits(edits) {}
-
-  void editOriginal(ProcessId process) {
-    for (TextEdit &edit : textOf(process).edits())
+  /// Makes the edits of the `original`, which has the family's text.
+  FamilyEditor(const SourceModel &source, std::span<const ModulePlan> plans, ProcessId original,
+               TextEdits &edits)
+      : source(source), plans(plans), edits(edits) {
+    for (TextEdit &edit : textOf(original).edits())
       edits.push_back(std::move(edit));
-    ModuleShape shape = shapeOf(source, process, plans[process.index()]);
-    originals.emplace(std::move(shape.pattern), Original{process, std::move(shape.names)});
+    const Member &member = add(original);
+    writtenOut.emplace(member.shape.pattern, &member);
   }
 
+  /// A copy stays one of its base if it can, or else becomes one of a module with the same shape.
   void editCopy(ProcessId process) {
-    const ModuleShape shape = shapeOf(source, process, plans[process.index()]);
-    const auto [entry, isNew] =
-        originals.try_emplace(shape.pattern, Original{process, shape.names});
+    const auto base = members.find(source[process].base);
+    const Member *like = base == members.end() ? nullptr : &base->second;
+    const Member &copy = add(process);
+    if (like == nullptr || like->shape.pattern != copy.shape.pattern)
+      like = writtenOut.try_emplace(copy.shape.pattern, &copy).first->second;
     // A renaming cannot be empty.
-    if (isNew || entry->second.names == shape.names)
+    if (like->shape.names == copy.shape.names)
       writeOut(process);
     else
-      rename(process, shape.names, entry->second);
+      rename(copy, *like);
   }
 
 private:
-  /// A module that has a text of its own in the output.
-  struct Original {
-    ProcessId process;
-    std::vector<std::string> names;
+  struct Member {
+    const Instance &instance;
+    ModuleShape shape;
   };
+
+  const Member &add(ProcessId process) {
+    Member member{source[process], shapeOf(source, process, plans[process.index()])};
+    return members.emplace(source[process].definition, std::move(member)).first->second;
+  }
 
   ModuleText textOf(ProcessId process) const {
     return {source, process, plans[process.index()], ModuleText::Expand::Renamed};
   }
 
   void writeOut(ProcessId process) {
-    const Instance &instance = source[process];
+    const syntax::ModuleDefinition &copy = *source[process].definition;
     std::string body = textOf(process).body();
     if (restIsBlank(body, 0))
       body.replace(0, endOfLine(body, 0),
-                   " // written out, since it differs from " + instance.text->name.text);
-    edits.push_back({{instance.own->name.range.end, instance.own->range.end}, std::move(body)});
+                   " // written out, since it differs from " + copy.base->text);
+    edits.push_back({{copy.name.range.end, copy.range.end}, std::move(body)});
   }
 
-  void rename(ProcessId process, const std::vector<std::string> &names, const Original &original) {
-    const Instance &instance = source[process];
-    const syntax::ModuleDefinition &copy = *instance.own;
-    const syntax::ModuleDefinition &base = *source[original.process].own;
+  void rename(const Member &member, const Member &like) {
+    const syntax::ModuleDefinition &copy = *member.instance.definition;
+    const syntax::Renamings own = ownRenamings(copy);
+    // Functions are part of the pattern, so a list that renames one cannot stay.
+    bool listHolds = like.instance.definition == member.instance.base &&
+                     std::none_of(own.begin(), own.end(), [](const auto &entry) {
+                       return isReserved(entry.first, Language::Prism);
+                     });
     std::vector<std::string> all;
     std::vector<std::string> missing;
-    bool listHolds = &base == instance.text;
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      const std::string &from = original.names[i];
-      if (from != names[i])
-        all.push_back(from + '=' + names[i]);
-      if (instance.renaming.contains(from))
-        listHolds = listHolds && instance.renamed(from) == names[i];
-      else if (from != names[i])
+    for (std::size_t i = 0; i < member.shape.names.size(); ++i) {
+      const std::string &from = like.shape.names[i];
+      const std::string &to = member.shape.names[i];
+      if (from != to)
+        all.push_back(fmt::format("{}={}", from, to));
+      if (const auto entry = own.find(from); entry != own.end())
+        listHolds = listHolds && entry->second.text == to;
+      else if (from != to)
         missing.push_back(all.back());
     }
     const std::uint32_t listEnd = copy.renamings.back().to.range.end;
     if (!listHolds) {
-      edits.push_back({copy.base->range, base.name.text});
+      edits.push_back({copy.base->range, like.instance.definition->name.text});
       edits.push_back({{copy.renamings.front().from.range.begin, listEnd}, joined(all, ", ")});
     } else if (!missing.empty()) {
       edits.push_back(insertion(listEnd, ", " + joined(missing, ", ")));
@@ -108,7 +122,8 @@ private:
   const SourceModel &source;
   std::span<const ModulePlan> plans;
   TextEdits &edits;
-  std::map<std::string, Original> originals; ///< By pattern.
+  std::map<const syntax::ModuleDefinition *, Member> members; ///< Those edited so far.
+  std::map<std::string_view, const Member *> writtenOut;      ///< By pattern.
 };
 
 } // namespace
@@ -118,17 +133,23 @@ TextEdits editModules(const SourceModel &source, std::span<const ModulePlan> pla
   using Definition = const syntax::ModuleDefinition *;
   std::map<Definition, std::map<Definition, ProcessId>> families;
   for (std::size_t index = 0; index < plans.size(); ++index)
-    if (const Instance &instance = source[ProcessId(index)]; instance.own != nullptr)
-      families[instance.text].emplace(instance.own, index);
+    if (const Instance &instance = source[ProcessId(index)]; instance.definition != nullptr)
+      families[instance.text].emplace(instance.definition, index);
   TextEdits edits;
-  for (const auto &[base, members] : families) {
-    FamilyEditor editor(source, plans, edits);
-    const ProcessId original = members.at(base);
-    const bool originalChanges = !plans[original.index()].empty();
-    if (originalChanges)
-      editor.editOriginal(original);
+  for (const auto &family : families) {
+    const auto &members = family.second;
+    const auto changes = [&](Definition member) {
+      for (; member != nullptr; member = source[members.at(member)].base)
+        if (!plans[members.at(member).index()].empty())
+          return true;
+      return false;
+    };
+    if (std::none_of(members.begin(), members.end(),
+                     [&](const auto &member) { return changes(member.first); }))
+      continue;
+    FamilyEditor editor(source, plans, members.at(family.first), edits);
     for (const auto &[member, process] : members)
-      if (member != base && (originalChanges || !plans[process.index()].empty()))
+      if (member != family.first && changes(member))
         editor.editCopy(process);
   }
   return edits;

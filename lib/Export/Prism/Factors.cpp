@@ -1,6 +1,7 @@
 // Finds a short expression for the factors that a rate gains in different states.
 #include "../Arithmetic.h"
 #include "Learn.h"
+#include "spa/IR/ExprTree.h"
 
 #include <algorithm>
 

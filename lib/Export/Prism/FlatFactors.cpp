@@ -5,14 +5,13 @@
 #include "spa/Analysis/StateSpace.h"
 
 #include <algorithm>
-#include <set>
 
 namespace spa::writing {
 namespace {
 
 /// The factors as a function of `processes` alone, or nothing if they are not one.
 std::optional<Samples> factorsOver(PassContext &pass, ActionId action,
-                                   const std::set<ProcessId> &processes) {
+                                   const ProcessSet &processes) {
   const Model &model = *pass.module.model;
   const StateLayout &layout = pass.analyses.get<StateSpaceAnalysis>().layout();
   Successors before(pass.module, layout, pass.module.baseline[action.index()]);
@@ -55,17 +54,11 @@ std::optional<Samples> factorsOver(PassContext &pass, ActionId action,
 } // namespace
 
 Samples flatFactors(PassContext &pass, ActionId action, const Edits &edits) {
-  std::set<ProcessId> processes;
-  for (const RateChange &change : edits.rates)
-    processes.insert(change.before.process);
-  for (const LocalTransition &selfloop : edits.selfloops)
-    processes.insert(selfloop.process);
-  if (std::optional<Samples> samples = factorsOver(pass, action, processes))
+  if (std::optional<Samples> samples = factorsOver(pass, action, edits.processes()))
     return *std::move(samples);
   // The action is one update, so the whole source state decides its transition.
-  for (std::size_t process = 0; process < pass.module.model->processes.size(); ++process)
-    processes.emplace(process);
-  return factorsOver(pass, action, processes).value();
+  const ProcessTree &tree = pass.module.model->tree;
+  return factorsOver(pass, action, tree.processesBelow(tree.root())).value();
 }
 
 } // namespace spa::writing

@@ -52,8 +52,7 @@ public:
               {names.begin() + static_cast<std::ptrdiff_t>(model.variables.size()), names.end()}),
         modules(safeNames(namesOf(model.processes), Language::Prism)),
         labels(safeNames(namesOf(model.actions), Language::Prism)), shown(labels.size()),
-        commands(modules.size()), hasOneInitialState(model.initialStates.size() == modules.size()) {
-  }
+        commands(modules.size()), hasOneInitialState(model.initialStateCount() == 1) {}
 
   std::string run() {
     bool needsBlock = false;
@@ -61,7 +60,7 @@ public:
       needsBlock |= !addAction(action);
     std::string text = "ctmc\n\n";
     for (const RateTexts::Constant &constant : rates.constants())
-      text += fmt::format("const {} {} = {};\n", typeName(constant.type), constant.name,
+      text += fmt::format("const {} {} = {};\n", keywordOf(constant.type), constant.name,
                           constant.value);
     if (!rates.constants().empty())
       text += '\n';
@@ -76,12 +75,6 @@ public:
   }
 
 private:
-  static std::string_view typeName(Type type) {
-    if (type == Type::Bool)
-      return "bool";
-    return type == Type::Double ? "double" : "int";
-  }
-
   /// Returns whether the default composition will do for the action.
   bool addAction(std::size_t index) {
     Action action = model.actions[index];
@@ -108,7 +101,7 @@ private:
       throw Error(fmt::format("the rate of '{}' is unknown, which PRISM cannot say; give a target "
                               "and lift the model first",
                               name),
-                  locationOf(pass.module, transition));
+                  pass.module.locate(transition));
     const std::string rest =
         fmt::format("{} -> {} : {};", stateTest(transition.process, transition.source),
                     transition.unknown ? "?" : rateOf(transition), updateText(transition));
@@ -138,7 +131,7 @@ private:
 
   std::string valueText(VariableId id, LocalState state) const {
     const Variable &variable = model[id];
-    const std::int32_t value = model[variable.process].valuesOf(state)[variable.slot];
+    const std::int32_t value = model.valueOf(variable, state);
     return variable.type == Type::State ? std::to_string(value) : variable.format(value);
   }
 
@@ -161,11 +154,11 @@ private:
   std::string declaration(VariableId id) const {
     const Variable &variable = model[id];
     const Process &process = model[variable.process];
-    std::int32_t low = process.valuesOf(LocalState(0))[variable.slot];
+    std::int32_t low = model.valueOf(variable, LocalState(0));
     std::int32_t high = low + 1;
     std::vector<std::string> legend;
     for (std::size_t state = 0; state < process.ordinaryStates; ++state) {
-      const std::int32_t value = process.valuesOf(LocalState(state))[variable.slot];
+      const std::int32_t value = model.valueOf(variable, LocalState(state));
       low = std::min(low, value);
       high = std::max(high, value);
       if (variable.type == Type::State)
@@ -174,7 +167,7 @@ private:
     std::string text = '\t' + names[id.index()] + " : ";
     text += variable.type == Type::Bool ? "bool" : fmt::format("[{}..{}]", low, high);
     if (hasOneInitialState)
-      text += " init " + valueText(id, model.initialStates[variable.process.index()]);
+      text += " init " + valueText(id, model.initialState(0, variable.process));
     return text + (legend.empty() ? ";\n" : "; // " + joined(legend, ", ") + '\n');
   }
 
@@ -188,10 +181,11 @@ private:
 
   std::string initBlock() const {
     std::vector<std::string> states;
-    for (std::size_t first = 0; first < model.initialStates.size(); first += modules.size()) {
+    for (std::size_t number = 0; number < model.initialStateCount(); ++number) {
       std::vector<std::string> tests;
       for (std::size_t process = 0; process < modules.size(); ++process)
-        tests.push_back(stateTest(ProcessId(process), model.initialStates[first + process]));
+        tests.push_back(
+            stateTest(ProcessId(process), model.initialState(number, ProcessId(process))));
       states.push_back(joined(tests, " & "));
     }
     return "init\n\t" + joined(states, " |\n\t") + "\nendinit";

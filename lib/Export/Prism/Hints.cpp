@@ -1,6 +1,7 @@
 // Takes the rules of a target apart into conditions and factors over one module's variables.
 #include "../Arithmetic.h"
 #include "Learn.h"
+#include "spa/IR/ExprTree.h"
 
 #include <set>
 
@@ -16,9 +17,9 @@ public:
 
   void addRule(const Rule &rule) {
     std::vector<Expr> own;
-    for (Expr &conjunct : conjunctsOf(rule.guard))
-      if (isUsable(conjunct))
-        own.push_back(std::move(conjunct));
+    for (const Expr *conjunct : conjunctsOf(rule.guard))
+      if (isUsable(*conjunct))
+        own.push_back(*conjunct);
     Expr factor = ownFactors(rule.rate);
     add(factor);
     if (!own.empty()) {

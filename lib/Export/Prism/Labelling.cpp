@@ -20,7 +20,7 @@ public:
       const Instance &instance = source[ProcessId(index)];
       if (instance.text != nullptr)
         for (const syntax::Command &command : instance.text->commands)
-          alphabets[instance.renamed(command.action.text)].emplace(index);
+          alphabets[instance.nameFor(command.action.text)].emplace(index);
     }
   }
 

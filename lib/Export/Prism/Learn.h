@@ -18,12 +18,6 @@ struct Hints {
 /// The parts of the target's rules on `label`, if the target has rules.
 Hints hintsFromRules(const Module &module, const std::string &label, const Samples &samples);
 
-/// The operands of a conjunction, however it is nested.
-std::vector<Expr> conjunctsOf(const Expr &condition);
-
-/// An And or an Or of `operands`, or just the operand if there is one.
-Expr connective(ExprKind kind, std::vector<Expr> operands);
-
 /// A condition that holds at `yes` and not at `no`, which must have no equal points.
 Expr learnCondition(const Samples &samples, const Hints &hints, const Points &yes,
                     const Points &no);

@@ -2,6 +2,7 @@
 #include "ModuleText.h"
 
 #include "../Arithmetic.h"
+#include "spa/IR/ExprTree.h"
 #include "spa/Support/Text.h"
 
 namespace spa::writing {
@@ -78,7 +79,7 @@ std::string ModuleText::renamedText(SourceRange range) const {
     const Expr *formula = source.formula(token);
     if (formula == nullptr || (expand == Expand::Renamed && !isRenamed(*formula)) ||
         standsForLabel(text.substr(0, place), text.substr(place + token.size())))
-      result += instance.renamed(token);
+      result += instance.nameFor(token);
     else if (formula->operands.empty() || isParenthesised(*formula))
       result += renamedText(formula->range);
     else
@@ -93,13 +94,13 @@ bool ModuleText::isRenamed(const Expr &formula) const {
     if (node.kind != ExprKind::Name)
       return false;
     const Expr *inner = source.formula(node.name);
-    return inner != nullptr ? isRenamed(*inner) : instance.renaming.contains(node.name);
+    return inner != nullptr ? isRenamed(*inner) : instance.renamings.contains(node.name);
   });
 }
 
 void ModuleText::relabel(const syntax::Command &command, const std::string &label,
                          TextEdits &edits) const {
-  if (label != instance.renamed(command.action.text))
+  if (label != instance.nameFor(command.action.text))
     edits.push_back({command.action.range, label});
 }
 

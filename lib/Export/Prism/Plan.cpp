@@ -4,6 +4,7 @@
 #include "../Arithmetic.h"
 #include "Learn.h"
 #include "Usage.h"
+#include "spa/IR/ExprTree.h"
 
 #include <algorithm>
 #include <cmath>
@@ -21,9 +22,9 @@ constexpr std::size_t mostPointsToCheck = std::size_t{1} << 22;
 /// symbolic engines check that in unreachable states too.
 bool isValidEverywhere(const SourceModel &source, const Expr &factor, const Expr &guard) {
   const std::vector<VariableId> variables = variablesOf(factor);
-  std::vector<Expr> conditions = conjunctsOf(guard);
-  std::erase_if(conditions, [&](const Expr &condition) {
-    const std::vector<VariableId> read = variablesOf(condition);
+  std::vector<const Expr *> conditions = conjunctsOf(guard);
+  std::erase_if(conditions, [&](const Expr *condition) {
+    const std::vector<VariableId> read = variablesOf(*condition);
     return !std::includes(variables.begin(), variables.end(), read.begin(), read.end());
   });
   std::vector<std::vector<std::int32_t>> domains;
@@ -34,7 +35,9 @@ bool isValidEverywhere(const SourceModel &source, const Expr &factor, const Expr
       return false;
   }
   std::vector<std::int32_t> values(source.model.variables.size());
-  const auto fails = [&](const Expr &condition) { return evaluateOrNaN(condition, {values}) == 0; };
+  const auto fails = [&](const Expr *condition) {
+    return evaluateOrNaN(*condition, {values}) == 0;
+  };
   for (std::size_t point = 0; point < points; ++point) {
     for (std::size_t i = 0, rest = point; i < variables.size(); rest /= domains[i++].size())
       values[variables[i].index()] = domains[i][rest % domains[i].size()];
@@ -63,13 +66,8 @@ public:
     }
     for (const auto &[update, changes] : changesByUpdate())
       planUpdate(update, changes);
-    for (auto first = edits.selfloops.begin(); first != edits.selfloops.end();) {
-      const auto last = std::find_if(first, edits.selfloops.end(), [&](const auto &selfloop) {
-        return selfloop.process != first->process;
-      });
-      planSelfloops({first, last});
-      first = last;
-    }
+    for (const std::span<const LocalTransition> added : edits.selfloopsByProcess())
+      planSelfloops(added);
     return std::move(plan);
   }
 
@@ -87,12 +85,12 @@ private:
   std::map<UpdateId, std::vector<RateChange>> changesByUpdate() const {
     std::map<UpdateId, std::vector<RateChange>> changes;
     for (const RateChange &change : edits.rates)
-      for (const Site &site : model.origins[change.before.origin.index()])
+      for (const Site &site : model.sitesOf(change.before))
         changes.try_emplace({change.before.process, site.command, site.update});
     for (const LocalTransition &before : baseline.transitions) {
       if (model[before.process].isTrap(before.target))
         continue;
-      for (const Site &site : model.origins[before.origin.index()])
+      for (const Site &site : model.sitesOf(before))
         if (const auto found = changes.find({before.process, site.command, site.update});
             found != changes.end())
           found->second.push_back({before, action.find(before)->rate});
@@ -156,7 +154,7 @@ private:
   Expr withoutPrimes(Expr expr, UpdateId update) const {
     if (expr.primed)
       for (const syntax::Assignment &assignment : source.updateOf(update).assignments)
-        if (source[update.process].renamed(assignment.variable.text) == expr.name)
+        if (source[update.process].nameFor(assignment.variable.text) == expr.name)
           return source.resolveIn(update.process, assignment.value);
     expr.primed = false;
     for (Expr &operand : expr.operands)

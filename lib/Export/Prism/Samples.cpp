@@ -2,20 +2,12 @@
 #include "Samples.h"
 
 #include "../Arithmetic.h"
+#include "spa/IR/ExprTree.h"
 
 #include <algorithm>
-#include <limits>
 #include <numeric>
 
 namespace spa::writing {
-
-Expr variableExpr(const Model &model, VariableId variable, bool primed) {
-  return {.kind = ExprKind::Variable,
-          .type = model[variable].type,
-          .primed = primed,
-          .variable = variable,
-          .name = model[variable].name};
-}
 
 std::vector<Expr> variableExprs(const Model &model, ProcessId process, bool primed) {
   std::vector<Expr> exprs;
@@ -73,14 +65,6 @@ double Samples::evaluateAt(const Expr &expr, std::size_t point) const {
     (variables[column].primed ? target : source)[variables[column].variable.index()] =
         cell(point, column);
   return evaluateOrNaN(expr, {source, target});
-}
-
-double evaluateOrNaN(const Expr &expr, const Environment &environment) {
-  try {
-    return evaluate(expr, environment);
-  } catch (const EvaluationError &) {
-    return std::numeric_limits<double>::quiet_NaN();
-  }
 }
 
 } // namespace spa::writing

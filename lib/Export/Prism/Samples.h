@@ -12,9 +12,6 @@ namespace spa::writing {
 /// Indices of points of some `Samples`.
 using Points = std::vector<std::size_t>;
 
-/// The resolved expression that reads `variable`.
-Expr variableExpr(const Model &model, VariableId variable, bool primed = false);
-
 /// The resolved expressions that read the variables of `process`.
 std::vector<Expr> variableExprs(const Model &model, ProcessId process, bool primed = false);
 
@@ -50,8 +47,5 @@ private:
   mutable std::vector<std::int32_t> source; ///< Scratch space, by `VariableId`.
   mutable std::vector<std::int32_t> target;
 };
-
-/// NaN if the evaluation fails.
-double evaluateOrNaN(const Expr &expr, const Environment &environment);
 
 } // namespace spa::writing

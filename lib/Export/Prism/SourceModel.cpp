@@ -1,18 +1,13 @@
 // A PRISM file beside its model: which text each process comes from, and what that text means.
 #include "SourceModel.h"
 
-#include "Samples.h"
+#include "spa/IR/ExprTree.h"
 
 #include <algorithm>
 #include <numeric>
 #include <set>
 
 namespace spa::writing {
-
-std::string Instance::renamed(std::string_view name) const {
-  const auto found = renaming.find(name);
-  return found == renaming.end() ? std::string(name) : found->second;
-}
 
 SourceModel::SourceModel(const Module &module)
     : module(module), model(*module.model), file(std::get<syntax::PrismFile>(*module.syntax)) {
@@ -28,22 +23,13 @@ SourceModel::SourceModel(const Module &module)
 }
 
 void SourceModel::findInstances() {
-  std::unordered_map<std::string_view, const syntax::ModuleDefinition *> byName;
-  for (const syntax::ModuleDefinition &definition : file.modules)
-    byName.emplace(definition.name.text, &definition);
-  const auto moduleNamed = [&](const std::string &name) {
-    if (!byName.contains(name))
-      throw Error("the source has no module '" + name + "'", {.file = module.source.name});
-    return byName.at(name);
-  };
+  std::unordered_map<std::string_view, Instance> byName;
+  for (const Instance &instance : instancesOf(file, module.source))
+    byName[instance.definition->name.text] = instance;
   for (const Process &process : model.processes) {
-    Instance &instance = instances.emplace_back();
-    if (process.holdsGlobals)
-      continue;
-    instance.own = moduleNamed(process.name);
-    instance.text = instance.own->base ? moduleNamed(instance.own->base->text) : instance.own;
-    for (const syntax::Renaming &renaming : instance.own->renamings)
-      instance.renaming.emplace(renaming.from.text, renaming.to.text);
+    if (!process.holdsGlobals && !byName.contains(process.name))
+      throw Error("the source has no module '" + process.name + "'", {.file = module.source.name});
+    instances.push_back(process.holdsGlobals ? Instance() : byName[process.name]);
   }
 }
 
@@ -72,13 +58,13 @@ const syntax::Command &SourceModel::commandOf(UpdateId id) const {
 }
 
 std::string SourceModel::labelOf(UpdateId id) const {
-  return (*this)[id.process].renamed(commandOf(id).action.text);
+  return (*this)[id.process].nameFor(commandOf(id).action.text);
 }
 
 bool SourceModel::writesGlobals(UpdateId id) const {
   const std::vector<syntax::Assignment> &all = updateOf(id).assignments;
   return std::any_of(all.begin(), all.end(), [&](const syntax::Assignment &assignment) {
-    const VariableId variable = variables.at((*this)[id.process].renamed(assignment.variable.text));
+    const VariableId variable = variables.at((*this)[id.process].nameFor(assignment.variable.text));
     return model[variable].process != id.process;
   });
 }
@@ -99,14 +85,12 @@ const Expr *SourceModel::formula(std::string_view name) const {
 
 Expr SourceModel::resolveIn(ProcessId process, const Expr &expr) const {
   const auto lookup = [&](const Expr &use) {
-    if (const Expr *body = formula(use.name))
-      return resolveIn(process, *body);
-    const std::string name = (*this)[process].renamed(use.name);
-    if (const auto variable = variables.find(name); variable != variables.end())
-      return variableExpr(model, variable->second);
-    return *definitions.at(name);
+    const auto variable = variables.find(use.name);
+    return variable != variables.end() ? variableExpr(model, variable->second)
+                                       : *definitions.at(use.name);
   };
-  return resolve(expr, lookup, module.source);
+  const auto formulaOf = [&](const Expr &use) { return formula(use.name); };
+  return resolveRenamed(expr, (*this)[process].renamings, formulaOf, lookup, module.source);
 }
 
 std::vector<std::int32_t> SourceModel::domainOf(VariableId id) const {
@@ -129,7 +113,7 @@ std::vector<std::int32_t> SourceModel::domainOf(VariableId id) const {
   const Process &process = model[variable.process];
   std::set<std::int32_t> values;
   for (std::size_t state = 0; state < process.ordinaryStates; ++state)
-    values.insert(process.valuesOf(LocalState(state))[variable.slot]);
+    values.insert(model.valueOf(variable, LocalState(state)));
   return {values.begin(), values.end()};
 }
 

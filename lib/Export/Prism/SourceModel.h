@@ -1,24 +1,17 @@
 // A PRISM file beside its model: which text each process comes from, and what that text means.
 #pragma once
 
+#include "spa/IR/Instances.h"
 #include "spa/IR/Module.h"
 
 #include <map>
-#include <optional>
 #include <string>
 #include <unordered_map>
 #include <vector>
 
 namespace spa::writing {
 
-/// A module of the file, seen through its renaming if it is a copy.
-struct Instance {
-  const syntax::ModuleDefinition *own = nullptr;  ///< Null for the holder of the globals.
-  const syntax::ModuleDefinition *text = nullptr; ///< The module that has the commands.
-  std::map<std::string, std::string, std::less<>> renaming = {};
-
-  std::string renamed(std::string_view name) const;
-};
+using syntax::Instance;
 
 /// An update in the text of a process.
 struct UpdateId {
@@ -34,6 +27,7 @@ public:
   /// `module` must have a model and PRISM syntax.
   explicit SourceModel(const Module &module);
 
+  /// All null for the holder of the globals.
   const Instance &operator[](ProcessId process) const { return instances[process.index()]; }
   const syntax::Command &commandOf(UpdateId id) const;
   const syntax::Update &updateOf(UpdateId id) const { return commandOf(id).updates[id.update]; }

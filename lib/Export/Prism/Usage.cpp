@@ -31,11 +31,8 @@ Action withProbes(const Model &model, Action action, const Edits &edits) {
 
 Usage::Usage(PassContext &pass, const Action &action, const Edits &edits) {
   const Model &model = *pass.module.model;
-  for (const RateChange &change : edits.rates)
-    processes.try_emplace(change.before.process);
-  for (const LocalTransition &selfloop : edits.selfloops)
-    processes.try_emplace(selfloop.process);
-  for (auto &[process, usage] : processes) {
+  for (const ProcessId process : edits.processes()) {
+    ProcessUsage &usage = processes[process];
     usage.targets.resize(model[process].ordinaryStates);
     usage.disabled.resize(model[process].ordinaryStates);
   }

@@ -66,13 +66,8 @@ RateTable readRateTable(const Field &field, const ModelReader &reader, const Sta
     row.allowOnly({"action", "source", "target", "value", "line"});
     const auto label = static_cast<std::uint32_t>(table.totals ? 0 : labels[row["action"]]);
     table.rows.push_back({row["value"].number(), label, row["line"].index()});
-    for (const char *end : {"source", "target"}) {
-      const std::vector<LocalState> state = reader.flatState(row[end]);
-      table.states.resize(table.states.size() + layout.words());
-      for (std::size_t process = 0; process < state.size(); ++process)
-        layout.set(std::span(table.states).last(layout.words()), ProcessId(process),
-                   state[process]);
-    }
+    for (const char *end : {"source", "target"})
+      layout.append(reader.flatState(row[end]), table.states);
   }
   return table;
 }

@@ -94,10 +94,8 @@ private:
          [&](const Process &each) { print.object([&] { writeProcess(each); }); });
     each("tree", model().tree.bottomUp(), [&](NodeId node) { print.row(nodeToJson(node)); });
     print.key("initial").array([&] {
-      const std::size_t width = model().processes.size();
-      for (std::size_t row = 0; row < model().initialStates.size(); row += width)
-        print.row(
-            stateToJson([&](ProcessId id) { return model().initialStates[row + id.index()]; }));
+      for (std::size_t number = 0; number < model().initialStateCount(); ++number)
+        print.row(stateToJson([&](ProcessId id) { return model().initialState(number, id); }));
     });
     each("actions", model().actions, [&](const Action &action) { writeAction(action); });
     each("residuals", model().residuals, [&](const Expr &residual) { writeExpr(residual); });

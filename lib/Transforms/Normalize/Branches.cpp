@@ -1,32 +1,33 @@
 // The ways in which an update can go in one local state, whatever other components do.
 #include "Branches.h"
 
+#include "spa/IR/ExprTree.h"
+
 #include <fmt/core.h>
 
 namespace spa::lowering {
 namespace {
 
 Expr comparedWith(ExprKind kind, const Expr &expr, double value) {
-  return operation(kind, Type::Bool, {expr, Expr::literal(value, expr.type)});
+  return operation(kind, {expr, Expr::literal(value, expr.type)});
 }
 
 Expr liesOutside(const Expr &expr, Interval interval) {
-  return operation(ExprKind::Or, Type::Bool,
+  return operation(ExprKind::Or,
                    {comparedWith(ExprKind::Less, expr, static_cast<double>(interval.low)),
                     comparedWith(ExprKind::Greater, expr, static_cast<double>(interval.high))});
 }
 
 /// That `expr` lies in `range`, but is none of the ascending `values`.
 Expr liesBetween(const Expr &expr, std::span<const double> values, Interval range) {
-  std::vector<Expr> conditions{operation(ExprKind::Not, Type::Bool, {liesOutside(expr, range)})};
+  std::vector<Expr> conditions{operation(ExprKind::Not, {liesOutside(expr, range)})};
   for (std::size_t first = 0, last = 0; first < values.size(); first = ++last) {
     while (last + 1 < values.size() && values[last + 1] == values[last] + 1)
       ++last;
     conditions.push_back(liesOutside(
         expr, {static_cast<std::int64_t>(values[first]), static_cast<std::int64_t>(values[last])}));
   }
-  return conditions.size() == 1 ? conditions.front()
-                                : operation(ExprKind::And, Type::Bool, std::move(conditions));
+  return connective(ExprKind::And, std::move(conditions));
 }
 
 /// Splits one update by the results of its assignments, one assignment at a time.

@@ -1,8 +1,9 @@
 // Checks the commands of a PRISM module, and gives each update its action.
 #pragma once
 
-#include "Instances.h"
+#include "Copies.h"
 #include "Program.h"
+#include "Symbols.h"
 
 namespace spa::lowering {
 

@@ -3,6 +3,7 @@
 
 #include "Branches.h"
 #include "CommandIndex.h"
+#include "spa/IR/ExprTree.h"
 #include "spa/Support/DisjointSets.h"
 
 #include <algorithm>

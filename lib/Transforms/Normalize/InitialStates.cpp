@@ -1,6 +1,8 @@
 // Lists the states that satisfy an `init ... endinit` condition.
 #include "InitialStates.h"
 
+#include "spa/IR/ExprTree.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>

@@ -1,7 +1,8 @@
 // Evaluates expressions as far as the values of some variables allow.
 #include "PartialEvaluation.h"
 
-#include <algorithm>
+#include "spa/IR/ExprTree.h"
+
 #include <cmath>
 
 namespace spa::lowering {
@@ -43,33 +44,19 @@ Expr simplifiedNode(Expr node) {
   return node;
 }
 
-void collectConjuncts(const Expr &condition, std::vector<const Expr *> &conjuncts) {
-  if (condition.kind != ExprKind::And) {
-    conjuncts.push_back(&condition);
-    return;
-  }
-  for (const Expr &operand : condition.operands)
-    collectConjuncts(operand, conjuncts);
-}
-
 } // namespace
 
 bool VariableSpan::covers(const Expr &expr) const {
-  if (expr.kind == ExprKind::Variable)
-    return contains(expr.variable);
-  return std::all_of(expr.operands.begin(), expr.operands.end(),
-                     [&](const Expr &operand) { return covers(operand); });
+  return !anyNode(expr, [&](const Expr &node) {
+    return node.kind == ExprKind::Variable && !contains(node.variable);
+  });
 }
 
 std::optional<double> Valuation::finiteValueOf(const Expr &expr) const {
   if (!known.covers(expr))
     return std::nullopt;
-  try {
-    const double value = evaluate(expr, {values});
-    return std::isfinite(value) ? std::optional(value) : std::nullopt;
-  } catch (const EvaluationError &) {
-    return std::nullopt;
-  }
+  const double value = evaluateOrNaN(expr, {values});
+  return std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 
 Expr Valuation::specialise(const Expr &expr) const {
@@ -89,20 +76,8 @@ Expr Valuation::specialise(const Expr &expr) const {
 
 bool readsNoVariable(const Expr &expr) { return VariableSpan{}.covers(expr); }
 
-std::vector<const Expr *> conjunctsOf(const Expr &condition) {
-  std::vector<const Expr *> conjuncts;
-  collectConjuncts(condition, conjuncts);
-  return conjuncts;
-}
-
-Expr operation(ExprKind kind, Type type, std::vector<Expr> operands) {
-  const SourceRange range = operands.empty() ? SourceRange{} : operands.front().range;
-  return {.kind = kind, .type = type, .operands = std::move(operands), .range = range};
-}
-
 Expr conjoin(Expr first, Expr second) {
-  return simplifiedJunction(
-      operation(ExprKind::And, Type::Bool, {std::move(first), std::move(second)}));
+  return simplifiedJunction(operation(ExprKind::And, {std::move(first), std::move(second)}));
 }
 
 } // namespace spa::lowering

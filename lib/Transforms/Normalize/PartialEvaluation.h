@@ -30,10 +30,6 @@ struct Valuation {
 };
 
 bool readsNoVariable(const Expr &expr);
-/// The operands of `condition` if it is a conjunction, at any depth, or else itself.
-std::vector<const Expr *> conjunctsOf(const Expr &condition);
-/// A resolved node with the range of its first operand.
-Expr operation(ExprKind kind, Type type, std::vector<Expr> operands);
 /// Both conditions, the second only evaluated if the first holds.
 Expr conjoin(Expr first, Expr second);
 

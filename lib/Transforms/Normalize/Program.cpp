@@ -50,7 +50,7 @@ private:
       throw Error("the model has no module", {module.source.name});
     for (const syntax::ModuleDefinition &definition : file.modules)
       moduleNames.declare(definition.name);
-    instances = instancesOf(file, moduleNames, checker);
+    instances = checkedInstances(file, moduleNames, checker);
     globals = {.variables = declareVariables(file.globals, {}), .holdsGlobals = true};
     for (const Instance &instance : instances)
       modules.push_back({instance.definition->name,

@@ -1,6 +1,8 @@
 // What is left of guards and rates once a component's own variables have their values.
 #include "Residuals.h"
 
+#include "spa/IR/ExprTree.h"
+
 namespace spa::lowering {
 
 std::optional<ResidualId> Residuals::intern(const Expr &guard, const Expr &rate) {
@@ -10,8 +12,7 @@ std::optional<ResidualId> Residuals::intern(const Expr &guard, const Expr &rate)
     return ResidualId();
   Expr residual = rate;
   if (guard.kind != ExprKind::Literal) {
-    residual =
-        operation(ExprKind::Conditional, rate.type, {guard, rate, Expr::literal(0, Type::Int)});
+    residual = operation(ExprKind::Conditional, {guard, rate, Expr::literal(0, Type::Int)});
     if (rate.kind != ExprKind::Literal)
       residual.range = rate.range;
   }

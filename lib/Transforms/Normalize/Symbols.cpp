@@ -9,21 +9,6 @@
 #include <cmath>
 
 namespace spa::lowering {
-namespace {
-
-void renameCalls(Expr &expr, const Renamings &renamings) {
-  if (expr.kind == ExprKind::Call)
-    expr.name = renamed({expr.name}, renamings).text;
-  for (Expr &operand : expr.operands)
-    renameCalls(operand, renamings);
-}
-
-} // namespace
-
-syntax::Name renamed(const syntax::Name &name, const Renamings &renamings) {
-  const auto found = renamings.find(name.text);
-  return found == renamings.end() ? name : found->second;
-}
 
 void Symbols::declareVariable(const syntax::Name &name, Type type, VariableId id) {
   table.declare(name);
@@ -134,20 +119,20 @@ double Symbols::closedValue(const Expr &resolved, std::string_view what) const {
 }
 
 Expr Symbols::expand(const Expr &expr, const Renamings &renamings) const {
-  const auto lookup = [&](const Expr &use) { return lookUp(use, renamings); };
+  const auto lookup = [&](const Expr &use) { return lookUp(use); };
+  // Without a renaming, a formula has the value that `define` gave it.
   if (renamings.empty())
     return resolve(expr, lookup, checker.source);
-  Expr copy = expr;
-  renameCalls(copy, renamings);
-  return resolve(copy, lookup, checker.source);
+  const auto formula = [&](const Expr &use) {
+    return !use.primed && isFormula(use.name) ? symbols[table.get({use.name})].text : nullptr;
+  };
+  return resolveRenamed(expr, renamings, formula, lookup, checker.source);
 }
 
-Expr Symbols::lookUp(const Expr &use, const Renamings &renamings) const {
+Expr Symbols::lookUp(const Expr &use) const {
   if (use.primed)
     throw checker.error("a prime can only follow the variable that an update sets", use.range);
-  if (!renamings.empty() && isFormula(use.name))
-    return expand(*symbols[table.get({use.name})].text, renamings);
-  const Symbol &symbol = symbols[table.get(renamed({use.name, use.range}, renamings))];
+  const Symbol &symbol = symbols[table.get({use.name, use.range})];
   if (!symbol.value)
     throw AlreadyReported{};
   return *symbol.value;

@@ -2,17 +2,13 @@
 #pragma once
 
 #include "Names.h"
+#include "spa/IR/Instances.h"
 #include "spa/IR/Module.h"
 #include "spa/Support/Context.h"
 
-#include <map>
-
 namespace spa::lowering {
 
-/// What the names in a module's text stand for in a renamed copy. Other names stay.
-using Renamings = std::map<std::string, syntax::Name>;
-
-syntax::Name renamed(const syntax::Name &name, const Renamings &renamings);
+using syntax::Renamings;
 
 /// Declare the variables in the order of their ids, then `define`, then resolve.
 class Symbols {
@@ -63,7 +59,7 @@ private:
   Expr constantLiteral(const std::string &name, const Symbol &constant) const;
   double closedValue(const Expr &resolved, std::string_view what) const;
   Expr expand(const Expr &expr, const Renamings &renamings) const;
-  Expr lookUp(const Expr &use, const Renamings &renamings) const;
+  Expr lookUp(const Expr &use) const;
 
   Checker &checker;
   const Limits &limits;

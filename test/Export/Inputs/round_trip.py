@@ -63,9 +63,10 @@ def problem(rng):
         text, used = module(rng, name, own, names, has_global)
         lines += text
         labels |= used
-    for copy in range(2, 2 + rng.choice([0, 1, 1, 2])):
-        more = rng.choice(["", ", mu=nu"])
-        lines.append(f"module M{copy} = M1 [ x1=x{copy}{more} ] endmodule")
+    for copy in range(2, 2 + rng.choice([0, 1, 2, 2])):
+        base = rng.randrange(1, copy)
+        more = rng.choice(["", ", mu=nu", ", a=b, b=a"])
+        lines.append(f"module M{copy} = M{base} [ x{base}=x{copy}{more} ] endmodule")
         modules.append(f"M{copy}")
         names.append(f"x{copy}")
     if rng.random() < 0.4:

@@ -1,16 +1,18 @@
-// Finds the text of each PRISM module, and how it is renamed.
-#include "Instances.h"
+// Checks the modules that are renamed copies of others.
+#include "Copies.h"
 
 #include <fmt/core.h>
+
+#include <set>
 
 namespace spa::lowering {
 namespace {
 
-Renamings ownRenamings(const syntax::ModuleDefinition &copy, const std::set<std::string> &formulas,
-                       Checker &checker) {
-  Renamings renamings;
+void checkRenamings(const syntax::ModuleDefinition &copy, const std::set<std::string> &formulas,
+                    Checker &checker) {
+  std::set<std::string_view> seen;
   for (const syntax::Renaming &renaming : copy.renamings) {
-    if (!renamings.emplace(renaming.from.text, renaming.to).second)
+    if (!seen.insert(renaming.from.text).second)
       checker.report(fmt::format("'{}' is renamed twice", renaming.from.text), renaming.from.range);
     for (const syntax::Name *name : {&renaming.from, &renaming.to})
       if (formulas.contains(name->text))
@@ -19,29 +21,22 @@ Renamings ownRenamings(const syntax::ModuleDefinition &copy, const std::set<std:
                                    name->text),
                        name->range);
   }
-  return renamings;
 }
 
-Instance copyOf(const Instance &base, const syntax::ModuleDefinition &copy, const Renamings &own,
-                Checker &checker) {
+void checkVariablesAreRenamed(const Instance &base, const syntax::ModuleDefinition &copy,
+                              Checker &checker) {
+  const syntax::Renamings own = ownRenamings(copy);
   for (const syntax::VariableDeclaration &variable : base.text->variables)
-    if (const std::string name = renamed(variable.name, base.renamings).text; !own.contains(name))
+    if (const std::string name = base.nameFor(variable.name.text); !own.contains(name))
       checker.report(
           fmt::format("the module '{}' must rename the variable '{}'", copy.name.text, name),
           copy.name.range);
-  Instance instance{&copy, base.text, own};
-  for (const auto &[from, to] : base.renamings)
-    instance.renamings[from] = renamed(to, own);
-  return instance;
 }
 
 } // namespace
 
-std::vector<Instance> instancesOf(const syntax::PrismFile &file, const NameTable &modules,
-                                  Checker &checker) {
-  std::set<std::string> formulas;
-  for (const syntax::Definition &formula : file.formulas)
-    formulas.insert(formula.name.text);
+std::vector<Instance> checkedInstances(const syntax::PrismFile &file, const NameTable &modules,
+                                       Checker &checker) {
   std::vector<std::vector<Use>> bases(file.modules.size());
   for (std::size_t number = 0; number < bases.size(); ++number)
     if (const std::optional<syntax::Name> &base = file.modules[number].base)
@@ -52,12 +47,15 @@ std::vector<Instance> instancesOf(const syntax::PrismFile &file, const NameTable
   });
   checker.throwIfAny();
 
-  std::vector<Instance> instances(file.modules.size());
+  std::set<std::string> formulas;
+  for (const syntax::Definition &formula : file.formulas)
+    formulas.insert(formula.name.text);
+  std::vector<Instance> instances = instancesOf(file, checker.source);
   for (const std::size_t number : order) {
-    const syntax::ModuleDefinition &module = file.modules[number];
-    instances[number] = module.base ? copyOf(instances[bases[number].front().used], module,
-                                             ownRenamings(module, formulas, checker), checker)
-                                    : Instance{&module, &module};
+    for (const Use &base : bases[number]) {
+      checkRenamings(file.modules[number], formulas, checker);
+      checkVariablesAreRenamed(instances[base.used], file.modules[number], checker);
+    }
   }
   checker.throwIfAny();
   return instances;
