@@ -56,7 +56,7 @@ Combinations combinationsBelow(const ProcessTree &tree, const Action &action, No
   std::vector<Combinations> below(tree.size());
   for (const NodeId id : tree.bottomUp()) {
     const Node &node = tree[id];
-    if (!tree[top].contains(node.first) || !tree[top].contains(node.last))
+    if (!tree[top].contains(node))
       continue;
     below[id.index()] = node.isLeaf() ? ofLeaf(node.first)
                                       : compose(algebra, participantsAt(tree, action, movers, id),

@@ -1,22 +1,10 @@
 // Counts the derivations of a flat transition, and finds the nodes that take part in them.
 #include "spa/Analysis/Derivations.h"
 
-#include "spa/Analysis/StateSpace.h"
-#include "spa/Analysis/Successors.h"
-
 #include <algorithm>
 
 namespace spa {
 namespace {
-
-struct DerivationCounting {
-  static double none() { return 0; }
-  /// Spelt out, since a count may overflow to infinity.
-  static double joint(double left, double right) {
-    return left == 0 || right == 0 ? 0 : left * right;
-  }
-  static double total(double one, double other) { return one + other; }
-};
 
 bool residualEnables(const FlatTransition &transition, ResidualId residual) {
   const auto values = valuesOf(transition.model, transition.layout, transition.source);
@@ -24,31 +12,7 @@ bool residualEnables(const FlatTransition &transition, ResidualId residual) {
   return evaluateOrNaN(transition.model.residuals[residual.index()], {.source = values}) > 0;
 }
 
-bool hasMoverBelow(const Node &node, const ProcessSet &movers) {
-  const auto first = std::lower_bound(movers.begin(), movers.end(), node.first);
-  return first != movers.end() && node.contains(*first);
-}
-
 } // namespace
-
-void forEachTransition(PassContext &pass, const Action &action,
-                       const std::function<void(const FlatTransition &)> &visit) {
-  const StateSpace &space = pass.analyses.get<StateSpaceAnalysis>();
-  const bool keepSelfloops = pass.context.settings.flatSelfloops == FlatSelfloops::Keep;
-  Successors successors(pass.module, space.layout(), action);
-  constexpr std::size_t batch = 256;
-  for (std::size_t first = 0; first < space.size(); first += batch) {
-    pass.context.progress("deriving transitions", first);
-    const SuccessorList &list =
-        successors.from(space.slice(first, std::min(batch, space.size() - first)));
-    for (std::size_t index = 0; index < list.size(); ++index) {
-      const StateRef source = space[first + list.source(index)];
-      const StateRef target = list.target(index);
-      if (keepSelfloops || !std::equal(source.begin(), source.end(), target.begin()))
-        visit({*pass.module.model, space.layout(), action, source, target});
-    }
-  }
-}
 
 ProcessSet movingSet(const FlatTransition &transition) {
   ProcessSet movers;
@@ -73,18 +37,12 @@ bool hasLocalStep(const FlatTransition &transition, ProcessId process) {
   return false;
 }
 
-Participants participantsAt(const ProcessTree &tree, const Action &action, const ProcessSet &movers,
-                            NodeId node) {
-  return participantsAt(action.synchronises(node), hasMoverBelow(tree[tree[node].left], movers),
-                        hasMoverBelow(tree[tree[node].right], movers));
-}
-
 Derivations derivationsOf(const FlatTransition &transition) {
   const ProcessTree &tree = transition.model.tree;
   const auto order = tree.bottomUp();
   Derivations found{.movers = movingSet(transition), .takesPart = std::vector<bool>(tree.size())};
 
-  DerivationCounting counting;
+  Counting counting;
   std::vector<double> counts(tree.size());
   std::vector<Participants> rules(tree.size());
   for (const NodeId id : order) {
@@ -102,8 +60,9 @@ Derivations derivationsOf(const FlatTransition &transition) {
   for (auto id = order.rbegin(); id != order.rend(); ++id) {
     bool asked = true;
     if (const NodeId parent = tree[*id].parent; parent.valid()) {
-      const auto siblingAlone = tree[parent].left == *id ? Participants::Right : Participants::Left;
-      asked = found.takesPart[parent.index()] && rules[parent.index()] != siblingAlone;
+      const Participants who = rules[parent.index()];
+      asked = found.takesPart[parent.index()] &&
+              (tree[parent].left == *id ? asksLeft(who) : asksRight(who));
     }
     found.takesPart[id->index()] = asked && counts[id->index()] > 0;
   }

@@ -3,6 +3,7 @@
 
 #include "spa/Analysis/Scopes.h"
 #include "spa/Analysis/Successors.h"
+#include "spa/IR/Composition.h"
 
 #include <fmt/core.h>
 
@@ -137,23 +138,24 @@ std::vector<std::vector<ActionId>> performableActions(const Module &module, cons
   const StateLayout layout(model);
   const std::vector<bool> interact = nodesWhoseChildrenInteract(model);
   std::vector<std::vector<ActionId>> performed(model.tree.size());
-  std::vector<std::vector<bool>> performs(model.tree.size(),
-                                          std::vector<bool>(model.actions.size()));
+  std::vector<std::vector<char>> performs(model.tree.size(),
+                                          std::vector<char>(model.actions.size()));
   for (const NodeId id : model.tree.bottomUp()) {
     const Node &node = model.tree[id];
     const auto isPossible = [&](ActionId action) {
       if (node.isLeaf())
         return model[action].occursBelow(model.tree[id]);
-      const bool left = performs[node.left.index()][action.index()];
-      const bool right = performs[node.right.index()][action.index()];
-      return model[action].synchronises(id) ? left && right : left || right;
+      Existence existence;
+      return compose(existence, participantsAt(model[action].synchronises(id), false, false),
+                     performs[node.left.index()][action.index()],
+                     performs[node.right.index()][action.index()]) != 0;
     };
     std::vector<ActionId> &actions = performed[id.index()];
     std::copy_if(asked.begin(), asked.end(), std::back_inserter(actions), isPossible);
     if (!actions.empty() && (node.isLeaf() || interact[id.index()]))
       actions = performedAlone(module, context, layout, id, std::move(actions));
     for (const ActionId action : actions)
-      performs[id.index()][action.index()] = true;
+      performs[id.index()][action.index()] = 1;
   }
   return performed;
 }

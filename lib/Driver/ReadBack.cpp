@@ -1,9 +1,9 @@
 // Checks that the text of a model and the model itself say the same.
 #include "ReadBack.h"
 
-#include "spa/Analysis/Composition.h"
+#include "spa/Analysis/FlatRows.h"
 #include "spa/Analysis/StateSpace.h"
-#include "spa/Analysis/Successors.h"
+#include "spa/IR/Composition.h"
 #include "spa/IR/Document.h"
 #include "spa/Import/Import.h"
 #include "spa/Transforms/Normalize.h"
@@ -47,15 +47,14 @@ RateMatrix rateMatrixOf(const Module &module, const StateSpace &space) {
     places.push_back(static_cast<std::size_t>(
         std::lower_bound(matrix.states.begin(), matrix.states.end(), name) -
         matrix.states.begin()));
-  for (const Action &action : module.model->actions) {
-    Successors successors(module, space.layout(), action);
-    const SuccessorList &list = successors.from(space.slice(0, space.size()));
-    for (std::size_t index = 0; index < list.size(); ++index) {
-      const double rate = list.rate(index);
-      double &total =
-          matrix
-              .rates[{places[list.source(index)], places[space.find(list.target(index)).value()]}];
-      total = totalRate(total, std::isnan(rate) ? std::numeric_limits<double>::infinity() : rate);
+  FlatRows rows(module, space.layout(), FlatSelfloops::Keep, FlatRows::Order::Target);
+  rows.load(space.slice(0, space.size()));
+  for (std::size_t source = 0; source < space.size(); ++source) {
+    for (const FlatRow &row : rows.rowsOf(source)) {
+      const std::size_t target = space.find({row.target, space.layout().words()}).value();
+      double &total = matrix.rates[{places[source], places[target]}];
+      total = totalRate(total,
+                        std::isnan(row.rate) ? std::numeric_limits<double>::infinity() : row.rate);
     }
   }
   return matrix;

@@ -1,5 +1,8 @@
 // Writes the flat system as PRISM exports it: a .tra file and a .sta file.
-#include "FlatRows.h"
+#include "StateTexts.h"
+#include "TextBuffer.h"
+#include "spa/Analysis/FlatRows.h"
+#include "spa/Analysis/StateSpace.h"
 #include "spa/Export/Export.h"
 #include "spa/Support/Text.h"
 
@@ -36,36 +39,12 @@ public:
   StateRef state(std::size_t number) const {
     return space[indices.empty() ? number : indices[number]];
   }
-  /// Searches outwards from the index `near`, and leaves the state's own index there.
-  std::size_t numberOf(StateRef state, std::size_t &near) const {
-    const Word *words = space[0].data();
-    const auto isBelow = [&](std::size_t index) {
-      const Word *own = words + index * state.size();
-      return std::lexicographical_compare(own, own + state.size(), state.begin(), state.end());
-    };
-    const std::size_t last = space.size() - 1;
-    std::size_t low = near;
-    std::size_t high = near;
-    for (std::size_t step = 1; high < last && isBelow(high); step *= 4) {
-      low = high + 1;
-      high = std::min(high + step, last);
-    }
-    if (high == near)
-      for (std::size_t step = 1; low > 0 && !isBelow(low - 1); step *= 4) {
-        high = low - 1;
-        low -= std::min(step, low);
-      }
-    while (low < high) {
-      const std::size_t middle = low + (high - low) / 2;
-      if (isBelow(middle))
-        low = middle + 1;
-      else
-        high = middle;
-    }
-    near = low;
-    if (!std::equal(state.begin(), state.end(), space[low].begin()))
+
+  std::size_t numberOf(StateRef state) const {
+    const std::optional<std::size_t> index = space.find(state);
+    if (!index)
       throw Error("the edited model reaches a state that the model as it was read does not");
-    return numbers.empty() ? low : numbers[low];
+    return numbers.empty() ? *index : numbers[*index];
   }
 
 private:
@@ -90,19 +69,20 @@ class ExplicitWriter {
 public:
   explicit ExplicitWriter(PassContext &pass)
       : pass(pass), model(*pass.module.model), space(pass.analyses.get<StateSpaceAnalysis>()),
-        numbering(model, space), rows(pass, space.layout(), FlatRows::Order::Target),
-        lastTargets(model.actions.size()) {
+        numbering(model, space),
+        rows(pass.module, space.layout(), pass.context.settings.flatSelfloops,
+             FlatRows::Order::Target) {
     for (const std::string &label : rows.labels())
       lineEnds.push_back(label.empty() ? "\n" : ' ' + label + '\n');
   }
 
   void writeTransitions(std::ostream &out) {
     std::uint64_t count = space.transitionCount();
-    for (std::size_t first = 0; first < space.size(); first += rows.batchSize)
+    for (std::size_t first = 0; first < space.size(); first += rows.batchSize())
       count += rows.countDeadlocks(batchFrom(first));
     TextBuffer buffer(out);
     buffer.add(fmt::format("# Transitions (CTMC)\n{} {}\n", space.size(), count));
-    for (std::size_t first = 0; first < space.size(); first += rows.batchSize) {
+    for (std::size_t first = 0; first < space.size(); first += rows.batchSize()) {
       rows.load(batchFrom(first));
       for (std::size_t source = first; source < endOfBatch(first); ++source)
         count -= writeRows(buffer, source, rows.rowsOf(source - first));
@@ -138,7 +118,7 @@ private:
   };
 
   std::size_t endOfBatch(std::size_t first) const {
-    return std::min(first + rows.batchSize, space.size());
+    return std::min(first + rows.batchSize(), space.size());
   }
 
   /// The states from the number `first` on. They hold until the next call.
@@ -177,7 +157,7 @@ private:
     for (const FlatRow &row : own) {
       requireKnownRate(source, row);
       const StateRef target(row.target, space.layout().words());
-      numbered.push_back({numbering.numberOf(target, lastTargets[row.action.index()]), &row});
+      numbered.push_back({numbering.numberOf(target), &row});
     }
     if (!std::is_sorted(numbered.begin(), numbered.end()))
       std::sort(numbered.begin(), numbered.end());
@@ -191,8 +171,6 @@ private:
   const StateSpace &space;
   PrismNumbering numbering;
   FlatRows rows;
-  /// By action, the index of its last target. The next is usually close to it.
-  std::vector<std::size_t> lastTargets;
   std::vector<Word> batch;
   std::vector<std::string> lineEnds; ///< By label.
   std::vector<NumberedRow> numbered;

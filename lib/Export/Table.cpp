@@ -1,5 +1,8 @@
 // Writes the flat system as a table that reads back as a target.
-#include "FlatRows.h"
+#include "StateTexts.h"
+#include "TextBuffer.h"
+#include "spa/Analysis/FlatRows.h"
+#include "spa/Analysis/StateSpace.h"
 #include "spa/Export/Export.h"
 
 #include <algorithm>
@@ -32,7 +35,8 @@ std::string tableHeader(const Model &model) {
 void writeTable(PassContext &pass, std::ostream &out) {
   const Model &model = *pass.module.model;
   const StateSpace &space = pass.analyses.get<StateSpaceAnalysis>();
-  writing::FlatRows rows(pass, space.layout(), writing::FlatRows::Order::Label);
+  FlatRows rows(pass.module, space.layout(), pass.context.settings.flatSelfloops,
+                FlatRows::Order::Label);
   writing::StateTexts states(model, space.layout(),
                              [](const Variable &variable, std::int32_t value) {
                                return csvField(variable.format(value));
@@ -44,13 +48,13 @@ void writeTable(PassContext &pass, std::ostream &out) {
   writing::TextBuffer buffer(out);
   buffer.add(tableHeader(model));
   std::string source;
-  for (std::size_t first = 0; first < space.size() && out; first += rows.batchSize) {
+  for (std::size_t first = 0; first < space.size() && out; first += rows.batchSize()) {
     pass.context.progress("writing states", first);
-    const std::size_t count = std::min(rows.batchSize, space.size() - first);
+    const std::size_t count = std::min(rows.batchSize(), space.size() - first);
     rows.load(space.slice(first, count));
     for (std::size_t place = 0; place < count; ++place) {
       source = states.of(space[first + place]);
-      for (const writing::FlatRow &row : rows.rowsOf(place)) {
+      for (const FlatRow &row : rows.rowsOf(place)) {
         buffer.add(labels[row.label]);
         buffer.add(source);
         buffer.add(states.of({row.target, space.layout().words()}));

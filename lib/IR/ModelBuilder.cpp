@@ -1,6 +1,7 @@
 // Builds a model in code.
 #include "spa/IR/ModelBuilder.h"
 
+#include "spa/IR/Composition.h"
 #include "spa/IR/Verifier.h"
 
 #include <fmt/core.h>
@@ -43,7 +44,7 @@ void ModelBuilder::addTransition(Part process, const std::string &source, const 
   if (!rate || !entry->second)
     throw Error(fmt::format("an unknown rate of '{}' from '{}' cannot be added to another", action,
                             source));
-  *entry->second += *rate;
+  entry->second = totalRate(*entry->second, *rate);
 }
 
 ModelBuilder::Part ModelBuilder::compose(Part left, const std::vector<std::string> &actions,

@@ -3,7 +3,14 @@
 
 #include "spa/Support/Diagnostic.h"
 
+#include <algorithm>
+
 namespace spa {
+
+bool Node::containsAny(const ProcessSet &processes) const {
+  const auto next = std::lower_bound(processes.begin(), processes.end(), first);
+  return next != processes.end() && contains(*next);
+}
 
 NodeId ProcessTree::addLeaf() {
   const ProcessId process((nodes.size() + 1) / 2);

@@ -56,13 +56,10 @@ private:
   bool hasWantedRates(const ActionEquations &equations) const {
     Successors successors(pass.module, layout, trial);
     const auto isMet = [&](const ActionEquations::Example &example) {
-      const SuccessorList &list = successors.from(observed.source(example.state));
-      const StateRef target = observed.target(example.transition);
       const double wanted = observed.rates[example.transition];
-      for (std::size_t index = 0; index < list.size(); ++index)
-        if (std::equal(target.begin(), target.end(), list.target(index).begin()))
-          return std::abs(list.rate(index) - wanted) <= pass.context.settings.tolerance * wanted;
-      return false;
+      const std::optional<double> rate = successors.from(observed.source(example.state))
+                                             .rateTo(observed.target(example.transition));
+      return rate && std::abs(*rate - wanted) <= pass.context.settings.tolerance * wanted;
     };
     return std::all_of(equations.examples.begin(), equations.examples.end(), isMet);
   }

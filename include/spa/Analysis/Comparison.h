@@ -20,7 +20,7 @@ struct Difference {
 
 struct CompareOptions {
   bool rates = true; ///< If false, only the sets of successors: the guard of every edit.
-  bool lost = true;  ///< If false, lost transitions are passed over.
+
   std::size_t keep = 5;
   /// Stop, at a point that is the same on every run, once this many differences are known.
   std::uint64_t stopAfter = std::numeric_limits<std::uint64_t>::max();

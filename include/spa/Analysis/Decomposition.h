@@ -1,8 +1,8 @@
 // How observed flat transitions are put together from the steps of an action's components.
 #pragma once
 
-#include "spa/Analysis/Composition.h"
 #include "spa/Analysis/WantedRates.h"
+#include "spa/IR/Composition.h"
 
 #include <vector>
 
@@ -98,13 +98,6 @@ private:
   std::vector<std::uint32_t> situationIndex; ///< By state and part.
   /// By transition and part: `stays`, or else for a component the index of its move.
   std::vector<std::uint32_t> moveIndex;
-};
-
-/// The algebra of whether a derivation exists, with 0 for no and 1 for yes.
-struct Existence {
-  static char none() { return 0; }
-  static char joint(char left, char right) { return static_cast<char>(left & right); }
-  static char total(char one, char other) { return static_cast<char>(one | other); }
 };
 
 } // namespace spa

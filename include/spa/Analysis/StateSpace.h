@@ -4,6 +4,7 @@
 #include "spa/IR/StateLayout.h"
 #include "spa/Pass/AnalysisManager.h"
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <utility>
@@ -17,10 +18,13 @@ class StateSpace {
 public:
   const StateLayout &layout() const { return fields; }
   std::size_t size() const { return states.size() / fields.words(); }
-  StateRef operator[](std::size_t index) const { return slice(index, 1); }
-  /// The words of `count` states, one after the other.
+  StateRef operator[](std::size_t index) const {
+    return {states.data() + index * fields.words(), fields.words()};
+  }
+  /// The words of `count` states, or of as many as are left, one after the other.
   std::span<const Word> slice(std::size_t first, std::size_t count) const {
-    return {states.data() + first * fields.words(), count * fields.words()};
+    return {states.data() + first * fields.words(),
+            std::min(count, size() - first) * fields.words()};
   }
   std::optional<std::size_t> find(StateRef state) const;
 

@@ -2,9 +2,11 @@
 #pragma once
 
 #include "spa/IR/Module.h"
+#include "spa/Support/Context.h"
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <vector>
 
 namespace spa {
@@ -22,6 +24,8 @@ public:
   StateRef target(std::size_t index) const { return {targets.data() + index * words, words}; }
   /// NaN if the rate depends on a `?`.
   double rate(std::size_t index) const { return entries[index].rate; }
+  /// The rate of the first transition to `wanted`, if there is one.
+  std::optional<double> rateTo(StateRef wanted) const;
 
 private:
   friend struct flat::ListEditor;
@@ -41,7 +45,8 @@ private:
 /// module's model and `layout` must. Each thread needs an instance of its own.
 class Successors {
 public:
-  Successors(const Module &module, const StateLayout &layout, const Action &action);
+  Successors(const Module &module, const StateLayout &layout, const Action &action,
+             FlatSelfloops selfloops = FlatSelfloops::Keep);
   Successors(Successors &&) noexcept;
   Successors &operator=(Successors &&) noexcept;
   ~Successors();

@@ -21,6 +21,7 @@ struct Node {
   bool isLeaf() const { return !left.valid(); }
   bool contains(ProcessId process) const { return first <= process && process <= last; }
   bool contains(const Node &other) const { return first <= other.first && other.last <= last; }
+  bool containsAny(const ProcessSet &processes) const;
 };
 
 /// Nodes are numbered from left to right, so process i is node 2i, and Xk is node 2k-1. The tree

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ActionProgram.h"
-#include "Lists.h"
+#include "Words.h"
 
 #include <vector>
 

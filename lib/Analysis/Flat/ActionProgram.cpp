@@ -1,11 +1,10 @@
 // Compiles an action: drops the subtrees that cannot take part, and flattens the rest.
 #include "ActionProgram.h"
 
-#include "Lists.h"
-#include "spa/Analysis/Composition.h"
+#include "Words.h"
+#include "spa/IR/Composition.h"
 
 #include <limits>
-#include <optional>
 
 namespace spa::flat {
 namespace {
@@ -36,18 +35,18 @@ void indexRows(LeafTable &table, const std::vector<std::uint32_t> &stepSources,
                                                        table.steps[step].rate};
 }
 
-/// One table for each process that has transitions, from left to right.
+/// One table for each process that can take part, from left to right.
 std::vector<LeafTable> leafTablesOf(const Model &model, const StateLayout &layout,
                                     const Action &action) {
   std::vector<LeafTable> tables;
-  for (std::uint32_t index = 0; index < action.transitions.size();) {
-    const ProcessId process = action.transitions[index].process;
+  for (const ProcessId process : unblockedProcesses(model.tree, action)) {
     LeafTable table{process, layout.field(process)};
     std::vector<std::uint32_t> sources;
     for (const LocalTransition &step : action.transitionsOf(process)) {
       const Word flip = Word{step.source.index() ^ step.target.index()} << table.field.shift;
       const double rate = step.unknown ? std::numeric_limits<double>::quiet_NaN() : step.rate;
-      table.steps.push_back({flip, rate, step.residual, index++});
+      table.steps.push_back({flip, rate, step.residual,
+                             static_cast<std::uint32_t>(&step - action.transitions.data())});
       table.hasResiduals |= step.residual.valid();
       table.hasSelfloops |= step.isSelfloop();
       sources.push_back(step.source.index());
@@ -58,40 +57,28 @@ std::vector<LeafTable> leafTablesOf(const Model &model, const StateLayout &layou
   return tables;
 }
 
-/// Climbs from both sides in turn, so that a chain is quick whichever way it leans.
-NodeId nodeJoining(const ProcessTree &tree, ProcessId left, ProcessId right) {
-  NodeId a = ProcessTree::leafOf(left);
-  NodeId b = ProcessTree::leafOf(right);
-  while (!tree[a].contains(right) && !tree[b].contains(left)) {
-    a = tree[a].parent;
-    b = tree[b].parent;
-  }
-  return tree[a].contains(right) ? a : b;
-}
-
 /// Builds the sums and products of one action, bottom up.
 class ProgramBuilder {
 public:
   ProgramBuilder(const ProcessTree &tree, const Action &action, std::vector<LeafTable> tables)
       : tree(tree), action(action), tables(std::move(tables)) {
     for (std::size_t next = 1; next < this->tables.size(); ++next)
-      joints.push_back(
-          nodeJoining(tree, this->tables[next - 1].process, this->tables[next].process));
+      joints.push_back(tree.commonAncestor(ProcessTree::leafOf(this->tables[next - 1].process),
+                                           ProcessTree::leafOf(this->tables[next].process)));
   }
 
   std::vector<Operation> build() {
-    const std::vector<bool> blocked = blockedLeaves();
+
     for (std::size_t leaf = 0; leaf < tables.size(); ++leaf) {
       terms.push_back({.leaves = {leaf}});
-      operands.push_back(blocked[leaf] ? MaybeTerm() : terms.size() - 1);
+      operands.push_back(terms.size() - 1);
       const bool isLast = leaf == joints.size();
       while (!pending.empty() && (isLast || !tree[pending.back()].contains(leafAfter(leaf))))
         reduce();
       if (!isLast)
         pending.push_back(joints[leaf]);
     }
-    return operands.empty() || !operands.back() ? std::vector<Operation>()
-                                                : flatten(*operands.back());
+    return operands.empty() ? std::vector<Operation>() : flatten(operands.back());
   }
 
 private:
@@ -103,44 +90,16 @@ private:
 
     std::size_t size() const { return leaves.size() + children.size(); }
   };
-  using MaybeTerm = std::optional<std::size_t>; ///< Empty if it can never take a step.
 
   ProcessId leafAfter(std::size_t leaf) const { return tables[leaf + 1].process; }
-
-  /// A synchronising node that has transitions on one side only blocks them all.
-  std::vector<bool> blockedLeaves() const {
-    const auto firstFrom = [&](std::size_t process) {
-      const auto found = std::partition_point(tables.begin(), tables.end(), [&](const auto &table) {
-        return table.process.index() < process;
-      });
-      return static_cast<std::size_t>(found - tables.begin());
-    };
-    std::vector<int> change(tables.size() + 1);
-    for (const NodeId node : action.syncNodes) {
-      if (!std::binary_search(joints.begin(), joints.end(), node)) {
-        ++change[firstFrom(tree[node].first.index())];
-        --change[firstFrom(tree[node].last.index() + 1)];
-      }
-    }
-    std::vector<bool> blocked;
-    blocked.reserve(change.size());
-    int blockers = 0;
-    for (const int step : change)
-      blocked.push_back((blockers += step) > 0);
-    return blocked;
-  }
 
   void reduce() {
     const bool isSum =
         participantsAt(action.synchronises(pending.back()), false, false) == Participants::Either;
     pending.pop_back();
-    const MaybeTerm right = operands.back();
+    const std::size_t right = operands.back();
     operands.pop_back();
-    MaybeTerm &left = operands.back();
-    if (left && right)
-      left = merge(wrapAs(isSum, *left), wrapAs(isSum, *right));
-    else if (!isSum || !left)
-      left = isSum ? right : MaybeTerm();
+    operands.back() = merge(wrapAs(isSum, operands.back()), wrapAs(isSum, right));
   }
 
   std::size_t wrapAs(bool isSum, std::size_t term) {
@@ -188,9 +147,9 @@ private:
   const ProcessTree &tree;
   const Action &action;
   std::vector<LeafTable> tables;
-  std::vector<NodeId> joints; ///< The node between each table and the next, in ascending order.
+  std::vector<NodeId> joints; ///< The node between each table and the next.
   std::vector<Term> terms;
-  std::vector<MaybeTerm> operands;
+  std::vector<std::size_t> operands; ///< Terms that wait for their `pending` nodes.
   std::vector<NodeId> pending;
 };
 

@@ -26,7 +26,7 @@ struct Binding {
   /// until it returns false.
   template <class Visit> void scan(ActionId action, Visit visit) const {
     for (std::size_t first = 0; first < space.size(); first += index.batchSize()) {
-      const auto states = space.slice(first, std::min(index.batchSize(), space.size() - first));
+      const auto states = space.slice(first, index.batchSize());
       if (!index[action].mayLeave(states, space.layout().words()))
         continue;
       context.progress("scanning states", first);
@@ -47,5 +47,8 @@ struct Binding {
 
 /// Checks `table` against the flat system, and fills `binding.overrides`.
 void bindTable(const RateTable &table, Binding &binding);
+
+/// Fills `binding.rulesByLabel` and `binding.mayMatch`.
+void bindRules(const RuleSet &set, Binding &binding, Context &context);
 
 } // namespace spa::flat

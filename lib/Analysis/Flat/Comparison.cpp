@@ -1,8 +1,9 @@
 // Scans the state space for the differences between an edited action and what is wanted.
 #include "spa/Analysis/Comparison.h"
 
-#include "Lists.h"
+#include "ListEditor.h"
 #include "Observer.h"
+#include "Words.h"
 #include "Workers.h"
 #include "spa/Analysis/WantedRates.h"
 
@@ -192,7 +193,7 @@ private:
       if (std::is_gt(order)) {
         ++tally.spurious;
         note(Difference::Kind::Spurious, 0, achieved.list, *b, 0, achieved.list.rate(*b));
-      } else if (!isCut && std::is_lt(order) && job.options.lost) {
+      } else if (!isCut && std::is_lt(order)) {
         ++tally.lost;
         errors.add(wanted.list.rate(*a), 0);
         note(Difference::Kind::Lost, 0, wanted.list, *a, wanted.list.rate(*a), 0);

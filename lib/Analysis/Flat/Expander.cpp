@@ -1,8 +1,9 @@
-// Derives the flat transitions of an action, by the rules of Analysis/Composition.h.
+// Derives the flat transitions of an action, by the rules of IR/Composition.h.
 #include "Expander.h"
 
-#include "Lists.h"
-#include "spa/Analysis/Composition.h"
+#include "ListEditor.h"
+#include "Words.h"
+#include "spa/IR/Composition.h"
 
 #include <cmath>
 #include <numeric>

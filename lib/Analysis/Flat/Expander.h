@@ -3,7 +3,7 @@
 
 #include "ActionProgram.h"
 #include "Evaluator.h"
-#include "Lists.h"
+#include "Words.h"
 #include "spa/Support/Context.h"
 
 #include <limits>

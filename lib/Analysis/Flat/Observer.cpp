@@ -1,7 +1,8 @@
 // Applies a bound target to the baseline's transitions.
 #include "Observer.h"
 
-#include "Lists.h"
+#include "ListEditor.h"
+#include "Words.h"
 #include "spa/Support/Numbers.h"
 
 #include <fmt/core.h>

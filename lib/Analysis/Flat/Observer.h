@@ -3,6 +3,7 @@
 
 #include "Binding.h"
 #include "Expander.h"
+#include "TransitionPool.h"
 
 #include <optional>
 

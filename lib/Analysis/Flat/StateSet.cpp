@@ -1,11 +1,10 @@
 // A set of packed states: a prefetched hash table, or a bitset.
 #include "StateSet.h"
 
-#include "Lists.h"
+#include "Words.h"
 
 #include <bit>
 #include <limits>
-#include <numeric>
 
 namespace spa::flat {
 namespace {

@@ -2,6 +2,7 @@
 #include "spa/Analysis/Successors.h"
 
 #include "Expander.h"
+#include "Words.h"
 
 namespace spa {
 namespace {
@@ -17,16 +18,24 @@ bool statesAscend(std::span<const Word> states, std::size_t words) {
 
 } // namespace
 
+std::optional<double> SuccessorList::rateTo(StateRef wanted) const {
+  for (std::size_t index = 0; index < count; ++index)
+    if (flat::sameWords(target(index).data(), wanted.data(), words))
+      return rate(index);
+  return std::nullopt;
+}
+
 struct Successors::Tables {
   std::size_t words;
   flat::ActionProgram program;
   flat::Expander expander;
 };
 
-Successors::Successors(const Module &module, const StateLayout &layout, const Action &action)
-    : tables(std::make_unique<Tables>(
-          Tables{layout.words(), flat::compileAction(*module.model, layout, action),
-                 flat::Expander(*module.model, layout, FlatSelfloops::Keep)})) {}
+Successors::Successors(const Module &module, const StateLayout &layout, const Action &action,
+                       FlatSelfloops selfloops)
+    : tables(std::make_unique<Tables>(Tables{layout.words(),
+                                             flat::compileAction(*module.model, layout, action),
+                                             flat::Expander(*module.model, layout, selfloops)})) {}
 
 Successors::Successors(Successors &&) noexcept = default;
 Successors &Successors::operator=(Successors &&) noexcept = default;

@@ -2,7 +2,8 @@
 #include "Binding.h"
 
 #include "Expander.h"
-#include "Lists.h"
+#include "TransitionPool.h"
+#include "Words.h"
 #include "spa/Support/Numbers.h"
 
 #include <fmt/core.h>

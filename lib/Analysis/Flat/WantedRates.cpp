@@ -1,11 +1,8 @@
-// Binds the target to the flat system, and answers questions about the wanted rates.
+// Answers questions about the wanted rates, on all states or on a sample of them.
 #include "spa/Analysis/WantedRates.h"
 
-#include "Lists.h"
+#include "ListEditor.h"
 #include "Observer.h"
-#include "RuleFilter.h"
-
-#include <fmt/core.h>
 
 #include <numbers>
 #include <numeric>
@@ -13,56 +10,6 @@
 namespace spa {
 namespace flat {
 namespace {
-
-bool givesTotals(const Module &module) {
-  const RateTable *table = module.target ? std::get_if<RateTable>(&*module.target) : nullptr;
-  return table != nullptr && table->totals;
-}
-
-void bindRules(const RuleSet &set, Binding &binding) {
-  for (std::size_t rule = 0; rule < set.rules.size(); ++rule) {
-    const std::optional<std::string> &label = set.rules[rule].label;
-    if (!label) {
-      for (std::vector<std::size_t> &rules : binding.rulesByLabel)
-        rules.push_back(rule);
-    } else if (const auto found = binding.sharing.labelIds.find(*label);
-               found != binding.sharing.labelIds.end()) {
-      binding.rulesByLabel[found->second.index()].push_back(rule);
-    }
-  }
-  RuleFilter filter(*binding.module.model, binding.space.layout());
-  for (std::size_t action = 0; action < binding.index.size(); ++action) {
-    const std::span<const std::size_t> rules = binding.rulesOf(ActionId(action));
-    binding.mayMatch[action] = std::any_of(rules.begin(), rules.end(), [&](std::size_t rule) {
-      return filter.mayHold(set.rules[rule].guard, binding.module.baseline[action],
-                            binding.index[ActionId(action)]);
-    });
-  }
-}
-
-void warnOfIdleRules(const RuleSet &set, const Binding &binding, Context &context) {
-  std::vector<bool> matched(set.rules.size());
-  for (std::size_t index = 0; index < binding.index.size(); ++index) {
-    const ActionId action(index);
-    const std::span<const std::size_t> rules = binding.rulesOf(action);
-    const auto anyIdle = [&] {
-      return std::any_of(rules.begin(), rules.end(), [&](auto rule) { return !matched[rule]; });
-    };
-    if (!binding.mayMatch[index] || !anyIdle())
-      continue;
-    Observer observer(binding, action);
-    binding.scan(action, [&](std::size_t, std::span<const Word> states) {
-      observer.wanted(states);
-      for (std::size_t rule = 0; rule < rules.size(); ++rule)
-        if (observer.hasMatched(rule))
-          matched[rules[rule]] = true;
-      return anyIdle();
-    });
-  }
-  for (std::size_t rule = 0; rule < matched.size(); ++rule)
-    if (!matched[rule])
-      context.warn("this rule matches no transition", set.source.locate(set.rules[rule].range));
-}
 
 std::vector<Word> gatherStates(const StateSpace &space, std::span<const std::size_t> numbers) {
   std::vector<Word> states;
@@ -125,20 +72,6 @@ std::vector<std::size_t> probeForSources(const Binding &binding, ActionId action
 
 } // namespace
 
-Binding::Binding(const Module &module, const StateSpace &space, const Context &context)
-    : module(module), space(space), context(context),
-      index(*module.model, space.layout(), module.baseline),
-      sharing(module.baseline, index, !givesTotals(module)), rulesByLabel(sharing.labelIds.size()),
-      mayMatch(index.size()), overrides(index.size()) {}
-
-std::string Binding::transitionName(const Word *source, std::string_view label,
-                                    const Word *target) const {
-  const StateLayout &layout = space.layout();
-  return fmt::format("{} {}{}--> {}", stateName(*module.model, layout, {source, layout.words()}),
-                     label.empty() ? "" : "--", label,
-                     stateName(*module.model, layout, {target, layout.words()}));
-}
-
 } // namespace flat
 
 bool WantedRates::mentions(ActionId action) const {
@@ -194,8 +127,7 @@ WantedRates WantedRatesAnalysis::run(const Module &module, Context &context,
   if (module.target && std::holds_alternative<RateTable>(*module.target)) {
     flat::bindTable(std::get<RateTable>(*module.target), *binding);
   } else if (module.target) {
-    flat::bindRules(std::get<RuleSet>(*module.target), *binding);
-    flat::warnOfIdleRules(std::get<RuleSet>(*module.target), *binding, context);
+    flat::bindRules(std::get<RuleSet>(*module.target), *binding, context);
   }
   WantedRates wanted;
   wanted.bound = std::move(binding);

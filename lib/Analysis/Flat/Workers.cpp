@@ -1,4 +1,4 @@
-// The only user of oneTBB.
+// Runs numbered tasks on oneTBB.
 #include "Workers.h"
 
 #include <oneapi/tbb/parallel_for.h>

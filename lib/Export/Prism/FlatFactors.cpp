@@ -1,8 +1,9 @@
 // Measures how the edits of an action change its flat rates.
 #include "../Arithmetic.h"
 #include "Plan.h"
-#include "Usage.h"
 #include "spa/Analysis/StateSpace.h"
+#include "spa/Analysis/Successors.h"
+#include "spa/Analysis/Transitions.h"
 
 #include <algorithm>
 
@@ -26,7 +27,7 @@ std::optional<Samples> factorsOver(PassContext &pass, ActionId action,
         cells.push_back(value);
     isFunction &= nearlyEqual(factors.try_emplace(cells, factor).first->second, factor);
   };
-  forEachBatch(pass, [&](std::span<const Word> states) {
+  forEachBatch(pass, "writing the model", [&](std::span<const Word> states) {
     const SuccessorList &old = before.from(states);
     const SuccessorList &now = after.from(states);
     for (std::size_t i = 0, first = 0; i < old.size(); ++i) {

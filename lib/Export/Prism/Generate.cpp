@@ -4,6 +4,7 @@
 #include "../RateTexts.h"
 #include "Labelling.h"
 #include "Prism.h"
+#include "spa/IR/Composition.h"
 #include "spa/Support/Text.h"
 
 #include <fmt/core.h>
@@ -12,29 +13,6 @@
 
 namespace spa::writing {
 namespace {
-
-/// The processes that have transitions on `action`, sorted, without those that can never take them
-/// because they wait for a side that has none.
-std::vector<ProcessId> ableProcesses(const ProcessTree &tree, const Action &action) {
-  std::vector<ProcessId> able;
-  for (const LocalTransition &transition : action.transitions)
-    if (able.empty() || able.back() != transition.process)
-      able.push_back(transition.process);
-  const auto below = [&](NodeId node) {
-    return std::pair(std::lower_bound(able.begin(), able.end(), tree[node].first),
-                     std::upper_bound(able.begin(), able.end(), tree[node].last));
-  };
-  const auto isIdle = [&](NodeId node) { return below(node).first == below(node).second; };
-  std::vector<NodeId> nodes = action.syncNodes;
-  const auto width = [&](NodeId node) {
-    return tree[node].last.index() - tree[node].first.index();
-  };
-  std::sort(nodes.begin(), nodes.end(), [&](NodeId a, NodeId b) { return width(a) < width(b); });
-  for (const NodeId node : nodes)
-    if (isIdle(tree[node].left) || isIdle(tree[node].right))
-      able.erase(below(node).first, below(node).second);
-  return able;
-}
 
 /// Variables come first, so that they keep their names and an exported .sta file reads back.
 std::vector<std::string> valueNames(const Module &module) {
@@ -81,7 +59,7 @@ private:
     std::erase_if(action.transitions, [&](const LocalTransition &transition) {
       return model[transition.process].isTrap(transition.target);
     });
-    const std::vector<ProcessId> able = ableProcesses(model.tree, action);
+    const ProcessSet able = unblockedProcesses(model.tree, action);
     if (able.empty() || (action.label.empty() && action.syncNodes.empty()))
       labels[index].clear();
     if (!labels[index].empty() && !action.label.empty())

@@ -131,14 +131,10 @@ private:
 
 } // namespace
 
-bool followsDefault(const ProcessTree &tree, const Action &action,
-                    std::span<const ProcessId> alphabets) {
-  const auto takesPart = [&](NodeId node) {
-    const auto next = std::lower_bound(alphabets.begin(), alphabets.end(), tree[node].first);
-    return next != alphabets.end() && tree[node].contains(*next);
-  };
+bool followsDefault(const ProcessTree &tree, const Action &action, const ProcessSet &alphabets) {
   for (const NodeId node : action.syncNodes)
-    if (takesPart(tree[node].left) != takesPart(tree[node].right))
+    if (tree[tree[node].left].containsAny(alphabets) !=
+        tree[tree[node].right].containsAny(alphabets))
       return false;
   // A node with a member on each side is the common ancestor of two neighbouring members.
   for (std::size_t i = 1; i < alphabets.size(); ++i)

@@ -14,8 +14,7 @@ namespace spa::writing {
 
 /// Whether `action` synchronises as in PRISM's default composition, where all the processes that
 /// have it in their alphabets take it together. `alphabets` lists those, sorted.
-bool followsDefault(const ProcessTree &tree, const Action &action,
-                    std::span<const ProcessId> alphabets);
+bool followsDefault(const ProcessTree &tree, const Action &action, const ProcessSet &alphabets);
 
 /// The lines of a `system` block, with a warning. `written` has the label of each action in the
 /// commands and `shown` its label outside, by id. What is empty is left out, or hidden.

@@ -2,6 +2,7 @@
 #include "Usage.h"
 
 #include "spa/Analysis/StateSpace.h"
+#include "spa/Analysis/Transitions.h"
 
 #include <algorithm>
 #include <cmath>
@@ -46,7 +47,7 @@ Usage::Usage(PassContext &pass, const Action &action, const Edits &edits) {
            (transition.unknown ? mustStayDisabled(transition.process, transition.source)
                                : isTaken(transition));
   };
-  forEachBatch(pass, [&](std::span<const Word> states) {
+  forEachBatch(pass, "writing the model", [&](std::span<const Word> states) {
     record(layout, states, successors.from(states));
     open = std::find_if_not(open, probed.transitions.end(), isSettled);
     return open != probed.transitions.end();
@@ -79,16 +80,6 @@ bool Usage::isTaken(const LocalTransition &transition) const {
 
 bool Usage::mustStayDisabled(ProcessId process, LocalState state) const {
   return processes.at(process).disabled[state.index()];
-}
-
-void forEachBatch(PassContext &pass, const std::function<bool(std::span<const Word>)> &visit) {
-  constexpr std::size_t statesPerBatch = 1024;
-  const StateSpace &space = pass.analyses.get<StateSpaceAnalysis>();
-  for (std::size_t first = 0; first < space.size(); first += statesPerBatch) {
-    pass.context.progress("writing the model", first);
-    if (!visit(space.slice(first, std::min(statesPerBatch, space.size() - first))))
-      return;
-  }
 }
 
 } // namespace spa::writing

@@ -5,7 +5,6 @@
 #include "spa/IR/Edits.h"
 #include "spa/Pass/Pass.h"
 
-#include <functional>
 #include <map>
 #include <vector>
 
@@ -32,8 +31,5 @@ private:
 
   std::map<ProcessId, ProcessUsage> processes;
 };
-
-/// Visits the reachable states in batches that suit `Successors`, while `visit` returns true.
-void forEachBatch(PassContext &pass, const std::function<bool(std::span<const Word>)> &visit);
 
 } // namespace spa::writing

@@ -99,11 +99,9 @@ std::vector<FittedRate> pointsToPlot(const Problem &problem, const Action &fitte
     const SuccessorList &list = successors.from(observed.source(state));
     for (std::size_t t = observed.starts[state];
          t < observed.starts[state + 1] && points.size() < 2 * most; ++t)
-      for (std::size_t index = 0; index < list.size(); ++index)
-        if (std::ranges::equal(list.target(index), observed.target(t)) &&
-            !std::isnan(observed.rates[t]))
-          points.push_back({problem.name(observed.source(state), observed.target(t)),
-                            observed.rates[t], list.rate(index)});
+      if (const auto rate = list.rateTo(observed.target(t)); rate && !std::isnan(observed.rates[t]))
+        points.push_back(
+            {problem.name(observed.source(state), observed.target(t)), observed.rates[t], *rate});
   }
   return points;
 }

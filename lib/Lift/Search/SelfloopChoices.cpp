@@ -15,12 +15,8 @@ template <class Combine> void forEachWayToMove(bool synchronises, Combine combin
       combine(left, right, who);
 }
 
-/// The algebra of how many distinct targets there are.
-struct TargetCount {
-  static double none() { return 0; }
-  static double joint(double left, double right) {
-    return left == 0 || right == 0 ? 0 : left * right;
-  }
+/// The algebra of how many distinct targets there are. Two selfloops have the same one.
+struct TargetCount : Counting {
   static double total(double one, double other) { return std::max(one, other); }
 };
 
@@ -189,8 +185,8 @@ void SelfloopChoices::noteUses(std::size_t state, std::size_t transition, std::v
       continue;
     if (!part.isComponent) {
       const Participants who = decomposition.participants(transition, index);
-      const bool left = who != Participants::Right && able[part.left] != 0;
-      const bool right = who != Participants::Left && able[part.right] != 0;
+      const bool left = asksLeft(who) && able[part.left] != 0;
+      const bool right = asksRight(who) && able[part.right] != 0;
       const Use use = who == Participants::Either && left && right ? Use::Sometimes : uses[index];
       uses[part.left] = left ? use : Use::Never;
       uses[part.right] = right ? use : Use::Never;

@@ -3,7 +3,7 @@
 
 #include "RowTable.h"
 #include "Strands.h"
-#include "spa/Analysis/Composition.h"
+#include "spa/IR/Composition.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,11 +1,9 @@
 // Turns the equations of a .spa process into an automaton.
 #include "SpaProcess.h"
 
-#include "spa/Analysis/Composition.h"
+#include "spa/IR/Composition.h"
 
 #include <fmt/core.h>
-
-#include <algorithm>
 
 namespace spa::lowering {
 namespace {

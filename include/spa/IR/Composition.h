@@ -1,6 +1,8 @@
 // The semantics of parallel composition. Everything that derives transitions goes by these rules.
 #pragma once
 
+#include "spa/IR/Model.h"
+
 namespace spa {
 
 /// The rate of two steps that are taken together.
@@ -27,6 +29,18 @@ constexpr Participants participantsAt(bool synchronises, bool leftMoves, bool ri
   return rightMoves ? Participants::Right : Participants::Either;
 }
 
+/// The same at the inner `node` of a tree, for a transition in which `movers` move.
+Participants participantsAt(const ProcessTree &tree, const Action &action, const ProcessSet &movers,
+                            NodeId node);
+
+/// Whether a child takes a step in some derivation, if it can.
+constexpr bool asksLeft(Participants who) {
+  return who != Participants::None && who != Participants::Right;
+}
+constexpr bool asksRight(Participants who) {
+  return who != Participants::None && who != Participants::Left;
+}
+
 /// Gives a node's value for one transition from its children's, in any algebra that has `none()`,
 /// `joint(a, b)` and `total(a, b)`: rates, terms of equations, sets of processes.
 template <class Algebra, class Value>
@@ -45,5 +59,26 @@ Value compose(Algebra &algebra, Participants participants, const Value &left, co
   }
   return algebra.none();
 }
+
+/// The algebra of whether a derivation exists, with 0 for no and 1 for yes.
+struct Existence {
+  static char none() { return 0; }
+  static char joint(char left, char right) { return static_cast<char>(left & right); }
+  static char total(char one, char other) { return static_cast<char>(one | other); }
+};
+
+/// The algebra of how many derivations there are.
+struct Counting {
+  static double none() { return 0; }
+  /// Spelt out, since a count may overflow to infinity.
+  static double joint(double left, double right) {
+    return left == 0 || right == 0 ? 0 : left * right;
+  }
+  static double total(double one, double other) { return one + other; }
+};
+
+/// The processes that have transitions of `action`, without those that can never take one because
+/// they wait for a side that has none. Takes time in step with the action, not with the tree.
+ProcessSet unblockedProcesses(const ProcessTree &tree, const Action &action);
 
 } // namespace spa
