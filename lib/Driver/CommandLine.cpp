@@ -10,7 +10,7 @@
 
 #include <cmath>
 
-namespace spa {
+namespace spa::driver {
 namespace {
 
 constexpr const char *helpFooter = R"(Examples:
@@ -227,4 +227,4 @@ CommandLine parseCommandLine(int argc, const char *const *argv) {
   return OptionParser().parse(argc, argv);
 }
 
-} // namespace spa
+} // namespace spa::driver

@@ -3,7 +3,7 @@
 
 #include "spa/Driver/Session.h"
 
-namespace spa {
+namespace spa::driver {
 
 struct CommandLine {
   std::string answer = {}; ///< The text of --help or --version, which is then all there is to do.
@@ -25,4 +25,4 @@ struct CommandLine {
 /// Throws for wrong usage.
 CommandLine parseCommandLine(int argc, const char *const *argv);
 
-} // namespace spa
+} // namespace spa::driver

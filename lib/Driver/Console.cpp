@@ -9,7 +9,7 @@
 
 #include <unistd.h>
 
-namespace spa {
+namespace spa::driver {
 namespace {
 
 constexpr std::string_view eraseLine = "\r\033[K";
@@ -46,4 +46,4 @@ void Console::clearProgress() {
     std::cerr << eraseLine;
 }
 
-} // namespace spa
+} // namespace spa::driver

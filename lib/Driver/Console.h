@@ -1,11 +1,11 @@
 // Standard error: diagnostics, summaries and a line of progress.
 #pragma once
 
-#include "spa/Driver/Session.h"
+#include "spa/Driver/Status.h"
 
 #include <chrono>
 
-namespace spa {
+namespace spa::driver {
 
 class Console {
 public:
@@ -24,4 +24,4 @@ private:
   std::chrono::steady_clock::time_point nextProgress;
 };
 
-} // namespace spa
+} // namespace spa::driver

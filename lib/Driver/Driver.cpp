@@ -3,7 +3,9 @@
 
 #include "CommandLine.h"
 #include "Console.h"
-#include "System.h"
+#include "MemoryCeiling.h"
+#include "Signals.h"
+#include "Stacks.h"
 #include "spa/Pass/Instrumentation.h"
 #include "spa/Pass/Plugin.h"
 #include "spa/Support/OutputFile.h"
@@ -13,6 +15,8 @@
 
 namespace spa {
 namespace {
+
+using namespace driver;
 
 void printAnswer(const std::string &text) {
   OutputFile out("-");

@@ -43,7 +43,7 @@ std::optional<Format> formatOfPath(const std::string &path) {
 void Session::emitModel(Language language, std::ostream &out) {
   PassContext &pass = manager.prepare();
   if (modelWasGiven && language == Language::Prism && unit.language == Language::Prism)
-    checkBaselineIsSource(unit, runContext);
+    driver::checkBaselineIsSource(unit, runContext);
   const auto writeModel = [&](std::ostream &to) {
     language == Language::Spa ? writeSpa(pass, to) : writePrism(pass, to);
   };
@@ -54,7 +54,7 @@ void Session::emitModel(Language language, std::ostream &out) {
   text.imbue(std::locale::classic());
   writeModel(text);
   const std::string bytes = std::move(text).str();
-  checkWrittenModel(unit, bytes, language, runContext);
+  driver::checkWrittenModel(unit, bytes, language, runContext);
   out << bytes;
 }
 

@@ -15,7 +15,7 @@
 #include <limits>
 #include <sstream>
 
-namespace spa {
+namespace spa::driver {
 namespace {
 
 constexpr std::size_t mostBytesReadBack = 100'000;
@@ -166,4 +166,4 @@ void checkBaselineIsSource(const Module &module, const Context &context) {
                 "be edited; write the model as .spa, or start again from the source");
 }
 
-} // namespace spa
+} // namespace spa::driver

@@ -4,7 +4,7 @@
 #include "spa/IR/Module.h"
 #include "spa/Support/Context.h"
 
-namespace spa {
+namespace spa::driver {
 
 /// Reads `bytes`, which were written for `module`, and compares the total rates between states.
 /// Throws an internal error if they differ. Passes over a model too large for that to be cheap.
@@ -15,4 +15,4 @@ void checkWrittenModel(const Module &module, std::string_view bytes, Language la
 /// that was changed by hand, then the source with the edits made is some other model.
 void checkBaselineIsSource(const Module &module, const Context &context);
 
-} // namespace spa
+} // namespace spa::driver

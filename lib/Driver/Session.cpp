@@ -130,18 +130,17 @@ Status Session::run(const Pipeline &pipeline) {
 
 StatusAnd<LiftReport> Session::lift(const LiftOptions &options) {
   LiftReport report;
-  std::string summary;
+  PassResult result;
   Status status = withModel([&](PassContext &pass) {
     pass.runNested("lift", [&] {
       report = spa::lift(pass, options);
-      pass.analyses.invalidate(Preserved::Transitions);
-      unit.setResult("lift", toJson(report, unit));
-      summary = summarise(report, unit);
+      result = resultOf(report, unit);
+      unit.setResult("lift", *result.json);
     });
   });
   if (status)
-    status.outcome = outcomeOf(report.verdict);
-  status.summary = std::move(summary);
+    status.outcome = result.outcome;
+  status.summary = std::move(result.summary);
   return {std::move(status), std::move(report)};
 }
 

@@ -1,5 +1,5 @@
 // Turns exceptions into values.
-#include "spa/Driver/Session.h"
+#include "spa/Driver/Status.h"
 
 #include <algorithm>
 #include <new>

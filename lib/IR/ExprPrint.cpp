@@ -9,7 +9,7 @@ namespace spa {
 namespace {
 
 /// How tightly an operator binds, from least to most.
-enum class Binding {
+enum class Precedence {
   Conditional,
   Implies,
   Iff,
@@ -26,32 +26,34 @@ enum class Binding {
 
 struct OperatorSpelling {
   ExprKind kind;
-  Binding binding;
+  Precedence precedence;
   std::string_view text;
 };
 
 /// A power is written with `pow`, which older versions of PRISM read too.
 constexpr std::array<OperatorSpelling, 17> operatorSpellings{{
-    {ExprKind::Conditional, Binding::Conditional, " ? "},
-    {ExprKind::Implies, Binding::Implies, " => "},
-    {ExprKind::Iff, Binding::Iff, " <=> "},
-    {ExprKind::Or, Binding::Or, " | "},
-    {ExprKind::And, Binding::And, " & "},
-    {ExprKind::Not, Binding::Not, "!"},
-    {ExprKind::Equal, Binding::Equality, " = "},
-    {ExprKind::NotEqual, Binding::Equality, " != "},
-    {ExprKind::Less, Binding::Relation, " < "},
-    {ExprKind::LessEqual, Binding::Relation, " <= "},
-    {ExprKind::Greater, Binding::Relation, " > "},
-    {ExprKind::GreaterEqual, Binding::Relation, " >= "},
-    {ExprKind::Add, Binding::Sum, " + "},
-    {ExprKind::Subtract, Binding::Sum, " - "},
-    {ExprKind::Multiply, Binding::Product, " * "},
-    {ExprKind::Divide, Binding::Product, " / "},
-    {ExprKind::Negate, Binding::Sign, "-"},
+    {ExprKind::Conditional, Precedence::Conditional, " ? "},
+    {ExprKind::Implies, Precedence::Implies, " => "},
+    {ExprKind::Iff, Precedence::Iff, " <=> "},
+    {ExprKind::Or, Precedence::Or, " | "},
+    {ExprKind::And, Precedence::And, " & "},
+    {ExprKind::Not, Precedence::Not, "!"},
+    {ExprKind::Equal, Precedence::Equality, " = "},
+    {ExprKind::NotEqual, Precedence::Equality, " != "},
+    {ExprKind::Less, Precedence::Relation, " < "},
+    {ExprKind::LessEqual, Precedence::Relation, " <= "},
+    {ExprKind::Greater, Precedence::Relation, " > "},
+    {ExprKind::GreaterEqual, Precedence::Relation, " >= "},
+    {ExprKind::Add, Precedence::Sum, " + "},
+    {ExprKind::Subtract, Precedence::Sum, " - "},
+    {ExprKind::Multiply, Precedence::Product, " * "},
+    {ExprKind::Divide, Precedence::Product, " / "},
+    {ExprKind::Negate, Precedence::Sign, "-"},
 }};
 
-Binding tighterThan(Binding binding) { return static_cast<Binding>(static_cast<int>(binding) + 1); }
+Precedence tighterThan(Precedence precedence) {
+  return static_cast<Precedence>(static_cast<int>(precedence) + 1);
+}
 
 std::string literalSpelling(const Expr &literal) {
   const double value = literal.value;
@@ -73,7 +75,7 @@ public:
   std::string text;
 
   /// Parenthesises `expr` if it binds less tightly than `least`.
-  void print(const Expr &expr, Binding least = Binding::Conditional) {
+  void print(const Expr &expr, Precedence least = Precedence::Conditional) {
     const auto *spelling =
         std::find_if(operatorSpellings.begin(), operatorSpellings.end(),
                      [&](const OperatorSpelling &entry) { return entry.kind == expr.kind; });
@@ -82,9 +84,9 @@ public:
     } else if (expr.operands.empty()) {
       text += expr.kind == ExprKind::And ? "true" : "false";
     } else {
-      text += spelling->binding < least ? "(" : "";
+      text += spelling->precedence < least ? "(" : "";
       printOperator(expr, *spelling);
-      text += spelling->binding < least ? ")" : "";
+      text += spelling->precedence < least ? ")" : "";
     }
   }
 
@@ -114,19 +116,19 @@ private:
   }
 
   void printOperator(const Expr &expr, const OperatorSpelling &spelling) {
-    const Binding own = spelling.binding;
-    if (own == Binding::Not || own == Binding::Sign) {
+    const Precedence own = spelling.precedence;
+    if (own == Precedence::Not || own == Precedence::Sign) {
       text += spelling.text;
       // `!x = 1` means `!(x = 1)`, but few readers would take it so.
-      print(expr.operands[0], own == Binding::Not ? Binding::Sign : Binding::Atom);
+      print(expr.operands[0], own == Precedence::Not ? Precedence::Sign : Precedence::Atom);
       return;
     }
-    const bool groupsRight = own == Binding::Conditional || own == Binding::Implies;
-    const bool groupsFreely = own == Binding::And || own == Binding::Or;
+    const bool groupsRight = own == Precedence::Conditional || own == Precedence::Implies;
+    const bool groupsFreely = own == Precedence::And || own == Precedence::Or;
     const std::size_t loose = groupsRight ? expr.operands.size() - 1 : 0;
     for (std::size_t i = 0; i < expr.operands.size(); ++i) {
       if (i > 0)
-        text += own == Binding::Conditional && i == 2 ? " : " : spelling.text;
+        text += own == Precedence::Conditional && i == 2 ? " : " : spelling.text;
       print(expr.operands[i], i == loose || groupsFreely ? own : tighterThan(own));
     }
   }

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace spa {
+namespace spa::lifting {
 namespace {
 
 /// Rounds up to two significant digits.
@@ -15,14 +15,14 @@ double roundedUp(double value) {
   return (std::floor(value * scale) + 1) / scale;
 }
 
-Attempt retryOf(const Attempt &failed, PassContext &pass, std::vector<Step> &steps) {
+Job retryOf(const Job &failed, PassContext &pass, std::vector<Step> &steps) {
   constexpr double patience = 10;
   return {pass,  failed.solver, std::min(failed.deadline, deadlineIn(patience)),
           steps, failed.action, {.id = failed.report.id}};
 }
 
 /// The least that the largest error can be made, with the structure that `fitted` has found.
-double leastLargestError(const Attempt &fitted) {
+double leastLargestError(const Job &fitted) {
   PassContext &pass = fitted.pass;
   const Observations observed =
       pass.analyses.get<WantedRatesAnalysis>().observeAll(fitted.report.id);
@@ -36,7 +36,7 @@ double leastLargestError(const Attempt &fitted) {
 
 } // namespace
 
-void advise(Attempt &failed) {
+void advise(Job &failed) {
   // Advice should not take much longer than the verdict did.
   constexpr std::uint64_t mostTransitions = 100'000;
   constexpr std::size_t mostStates = 5'000'000;
@@ -49,7 +49,7 @@ void advise(Attempt &failed) {
 
   if (space.transitionCount(failed.report.id) <= mostTransitions) {
     PassContext quiet{module, failed.pass.context, failed.pass.analyses};
-    Attempt fitted = retryOf(failed, quiet, steps);
+    Job fitted = retryOf(failed, quiet, steps);
     liftByFit(fitted);
     witness.bestFitError = fitted.report.maxError;
     const double least = leastLargestError(fitted);
@@ -63,10 +63,10 @@ void advise(Attempt &failed) {
     ignoring.settings.flatSelfloops = FlatSelfloops::Ignore;
     AnalysisManager analyses(module, ignoring);
     PassContext quiet{module, ignoring, analyses};
-    Attempt retry = retryOf(failed, quiet, steps);
+    Job retry = retryOf(failed, quiet, steps);
     liftBySearch(retry);
     witness.ignoreFlatSelfloops = retry.report.verdict == Verdict::Lifted;
   }
 }
 
-} // namespace spa
+} // namespace spa::lifting

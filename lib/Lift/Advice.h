@@ -1,11 +1,11 @@
 // Finds out what would help a lifting that has failed, by trying it.
 #pragma once
 
-#include "Attempt.h"
+#include "Job.h"
 
-namespace spa {
+namespace spa::lifting {
 
 /// Fills in the advice of the report's witness, as far as the time and the model's size allow.
-void advise(Attempt &failed);
+void advise(Job &failed);
 
-} // namespace spa
+} // namespace spa::lifting

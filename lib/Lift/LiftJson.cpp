@@ -30,7 +30,7 @@ Json flatToJson(const NamedTransition &transition) {
 }
 
 Json reasonToJson(const Reason &reason) {
-  if (reason.factors.empty())
+  if (reason.members.empty())
     return {{"kind", reason.kind == Reason::Kind::Spurious ? "spurious" : "lost"},
             {"edit", reason.edit},
             {"transition", flatToJson(reason.transition)}};
@@ -40,10 +40,10 @@ Json reasonToJson(const Reason &reason) {
           {"identity", identityOf(reason)},
           {"expected", reason.expected},
           {"actual", reason.actual},
-          {"transitions", listOf(reason.factors, [&](const Reason::Factor &factor) {
-             Json json = flatToJson(factor.transition);
-             json["rate"] = factor.rate;
-             json[isBalance ? "multiple" : "exponent"] = factor.exponent;
+          {"transitions", listOf(reason.members, [&](const Reason::Member &member) {
+             Json json = flatToJson(member.transition);
+             json["rate"] = member.rate;
+             json[isBalance ? "multiple" : "exponent"] = member.times;
              return json;
            })}};
 }
@@ -90,7 +90,7 @@ Json actionReportToJson(const Model &model, const ActionReport &report) {
 
 } // namespace
 
-Json stepsToJson(const std::vector<Step> &steps) {
+Json lifting::stepsToJson(const std::vector<Step> &steps) {
   return listOf(steps, [](const Step &step) {
     Json json{{"action", step.action},     {"part", step.part},     {"equations", step.equations},
               {"unknowns", step.unknowns}, {"solved", step.solved}, {"edit", step.edit}};
@@ -102,7 +102,7 @@ Json stepsToJson(const std::vector<Step> &steps) {
   });
 }
 
-Json editsToJson(const Module &module) {
+Json lifting::editsToJson(const Module &module) {
   const Model &model = *module.model;
   Json list = Json::array();
   for (std::size_t index = 0; index < model.actions.size(); ++index) {
@@ -150,8 +150,8 @@ Json toJson(const LiftReport &report, const Module &module) {
           {"maxError", succeeded ? Json(report.maxError) : Json()},
           {"meanError", succeeded ? Json(report.meanError) : Json()},
           {"actions", std::move(actions)},
-          {"steps", stepsToJson(report.steps)},
-          {"edits", editsToJson(module)},
+          {"steps", lifting::stepsToJson(report.steps)},
+          {"edits", lifting::editsToJson(module)},
           {"undetermined", listOf(undeterminedRates(report, model), undetermined)},
           {"witness", std::move(witness)}};
 }

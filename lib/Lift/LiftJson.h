@@ -3,11 +3,11 @@
 
 #include "spa/Lift/LiftReport.h"
 
-namespace spa {
+namespace spa::lifting {
 
 Json stepsToJson(const std::vector<Step> &steps);
 
 /// One entry for each action that differs from its baseline.
 Json editsToJson(const Module &module);
 
-} // namespace spa
+} // namespace spa::lifting

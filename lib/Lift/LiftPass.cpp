@@ -7,6 +7,17 @@
 namespace spa {
 namespace {
 
+class LiftPass : public Pass {
+public:
+  PassResult run(PassContext &pass, const PassOptions &options) override {
+    const Strategy strategy =
+        options.get("strategy") == "paper" ? Strategy::Paper : Strategy::Search;
+    return resultOf(lift(pass, {strategy, lifting::solverOf(options)}), pass.module);
+  }
+};
+
+} // namespace
+
 PassResult resultOf(const LiftReport &report, const Module &module) {
   PassResult result = PassResult::of(toJson(report, module));
   result.outcome = outcomeOf(report.verdict);
@@ -14,17 +25,6 @@ PassResult resultOf(const LiftReport &report, const Module &module) {
   result.preserved = Preserved::Transitions;
   return result;
 }
-
-class LiftPass : public Pass {
-public:
-  PassResult run(PassContext &pass, const PassOptions &options) override {
-    const Strategy strategy =
-        options.get("strategy") == "paper" ? Strategy::Paper : Strategy::Search;
-    return resultOf(lift(pass, {strategy, solverOf(options)}), pass.module);
-  }
-};
-
-} // namespace
 
 PassInfo liftPass() {
   return {.name = "lift",
@@ -34,7 +34,7 @@ PassInfo liftPass() {
           .options = {{"strategy",
                        "A complete search, or the paper's Parts A to D",
                        {"search", "paper"}},
-                      solverOption()},
+                      lifting::solverOption()},
           .create = makePass<LiftPass>};
 }
 

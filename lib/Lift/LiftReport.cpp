@@ -42,13 +42,13 @@ std::string identityOf(const Reason &reason) {
   std::string right;
   if (!isBalance && std::abs(reason.expected - 1) > rounding)
     right = fmt::format("{:.10g}", reason.expected);
-  for (std::size_t index = 0; index < reason.factors.size(); ++index) {
-    const double times = std::abs(reason.factors[index].exponent);
+  for (std::size_t index = 0; index < reason.members.size(); ++index) {
+    const double times = std::abs(reason.members[index].times);
     std::string rate = fmt::format("r{}", index + 1);
     if (times != 1)
       rate = isBalance ? fmt::format("{:.6g} * {}", times, rate)
                        : fmt::format("{}^{:.6g}", rate, times);
-    std::string &side = reason.factors[index].exponent > 0 ? left : right;
+    std::string &side = reason.members[index].times > 0 ? left : right;
     if (!side.empty())
       side += isBalance ? " + " : " * ";
     side += rate;

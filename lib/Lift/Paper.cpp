@@ -1,5 +1,7 @@
 // The lifting algorithm of Siegle and Soltanieh: Parts A to D, one scope after another.
-#include "Attempt.h"
+#include "Paper.h"
+
+#include "Checks.h"
 #include "spa/Analysis/Successors.h"
 #include "spa/Support/Text.h"
 #include "spa/Transforms/TrySync.h"
@@ -10,15 +12,15 @@
 #include <cmath>
 #include <optional>
 
-namespace spa {
+namespace spa::lifting {
 namespace {
 
 class PaperStrategy {
 public:
-  explicit PaperStrategy(Attempt &attempt)
-      : attempt(attempt), pass(attempt.pass), model(*pass.module.model), id(attempt.report.id),
+  explicit PaperStrategy(Job &job)
+      : job(job), pass(job.pass), model(*pass.module.model), id(job.report.id),
         layout(pass.analyses.get<StateSpaceAnalysis>().layout()),
-        observed(pass.analyses.get<WantedRatesAnalysis>().observeAll(id)), trial(attempt.action) {}
+        observed(pass.analyses.get<WantedRatesAnalysis>().observeAll(id)), trial(job.action) {}
 
   void run() {
     setUpEquations();
@@ -33,8 +35,12 @@ public:
         return;
       }
     }
-    attempt.report.verdict = Verdict::Lifted;
-    attempt.action = std::move(trial);
+    const Comparison comparison = verifyTrial(pass, id, trial);
+    if (!comparison.equal())
+      throw failedCheck(trial);
+    recordErrors(job.report, comparison);
+    job.report.verdict = Verdict::Lifted;
+    job.action = std::move(trial);
   }
 
 private:
@@ -70,7 +76,7 @@ private:
                                    [&](NodeId root) { return model.tree[root].isLeaf(); });
     if (solve(process, local ? "A" : "B") || (sweep(process, "C") && solve(process, "C")))
       return true;
-    for (NodeId node = model.tree[scopes.front()].parent; node.valid() && !attempt.outOfTime();
+    for (NodeId node = model.tree[scopes.front()].parent; node.valid() && !job.outOfTime();
          node = model.tree[node].parent) {
       if (!synchronise(node, "D"))
         continue;
@@ -85,7 +91,7 @@ private:
   bool sweep(ProcessId process, const std::string &part) {
     bool changed = false;
     for (const NodeId node : unsynchronisedNodes(model.tree, trial, systemOf(process).scopes))
-      if (!attempt.outOfTime() && synchronise(node, part))
+      if (!job.outOfTime() && synchronise(node, part))
         changed = true;
     if (changed)
       setUpEquations();
@@ -96,21 +102,21 @@ private:
     std::optional<Refusal> refusal;
     pass.runNested("trysync", id, trial, [&] { refusal = trySync(pass, id, trial, node); });
     if (refusal)
-      attempt.steps.push_back({.action = trial.name,
-                               .part = part,
-                               .edit = "synchronise " + model.nodeName(node),
-                               .failure = toString(*refusal)});
+      job.steps.push_back({.action = trial.name,
+                           .part = part,
+                           .edit = "synchronise " + model.nodeName(node),
+                           .failure = toString(*refusal)});
     return !refusal;
   }
 
   bool solve(ProcessId process, const std::string &part) {
     const ActionEquations &equations = systemOf(process);
     const Solution solution =
-        attempt.solve(equations, trial, part, describeEdit(equations), attempt.solveOptions());
+        job.solve(equations, trial, part, describeEdit(equations), job.solveOptions());
     if (solution.status != Solution::Status::Solved)
       return false;
-    attempt.adopt(equations, solution, trial);
-    attempt.report.part = std::max(attempt.report.part, part);
+    job.adopt(equations, solution, trial);
+    job.report.part = std::max(job.report.part, part);
     return true;
   }
 
@@ -119,7 +125,7 @@ private:
   }
 
   std::string describeEdit(const ActionEquations &equations) const {
-    std::vector<NodeId> nodes = unsynchronisedNodes(model.tree, attempt.action, equations.scopes);
+    std::vector<NodeId> nodes = unsynchronisedNodes(model.tree, job.action, equations.scopes);
     std::erase_if(nodes, [&](NodeId node) { return !trial.synchronises(node); });
     std::sort(nodes.begin(), nodes.end());
     return nodes.empty() ? "new rates in " + nameNodes(equations.scopes)
@@ -127,17 +133,17 @@ private:
   }
 
   void giveUp(ProcessId process) {
-    attempt.report.verdict = Verdict::Undecided;
-    attempt.report.part.clear();
-    attempt.report.cause =
-        attempt.outOfTime()
+    job.report.verdict = Verdict::Undecided;
+    job.report.part.clear();
+    job.report.cause =
+        job.outOfTime()
             ? "the time limit was reached"
             : fmt::format("the paper's strategy found no rates for the scope of {}, even widened "
                           "as far as it goes; lift{{strategy=search}} tries more edits",
                           model[process].name);
   }
 
-  Attempt &attempt;
+  Job &job;
   PassContext &pass;
   const Model &model;
   ActionId id;
@@ -149,6 +155,6 @@ private:
 
 } // namespace
 
-void liftAsInPaper(Attempt &attempt) { PaperStrategy(attempt).run(); }
+void liftAsInPaper(Job &job) { PaperStrategy(job).run(); }
 
-} // namespace spa
+} // namespace spa::lifting

@@ -1,5 +1,6 @@
 // The `solve` pass: new rates for the structure as it is.
-#include "Attempt.h"
+#include "Checks.h"
+#include "Job.h"
 #include "LiftJson.h"
 #include "SolverOption.h"
 
@@ -8,22 +9,20 @@
 namespace spa {
 namespace {
 
-/// Solves each system of the attempt's action. False if one has no solution that can be found.
-bool solveEachScope(Attempt &attempt) {
-  PassContext &pass = attempt.pass;
+/// Solves each system of the job's action. False if one has no solution that can be found.
+bool solveEachScope(lifting::Job &job) {
+  PassContext &pass = job.pass;
   const StateLayout &layout = pass.analyses.get<StateSpaceAnalysis>().layout();
-  const Observations observed =
-      pass.analyses.get<WantedRatesAnalysis>().observeAll(attempt.report.id);
+  const Observations observed = pass.analyses.get<WantedRatesAnalysis>().observeAll(job.report.id);
   std::optional<FitMeasure> measure;
   if (pass.context.settings.bestFit)
     measure = FitMeasure::LeastSquares;
   bool solved = true;
-  for (const auto &equations : equationsByScope(pass.module, layout, attempt.action, observed)) {
-    const Solution solution =
-        attempt.solve(equations, attempt.action, "rates", "the structure as it is",
-                      attempt.solveOptions(), measure);
+  for (const auto &equations : equationsByScope(pass.module, layout, job.action, observed)) {
+    const Solution solution = job.solve(equations, job.action, "rates", "the structure as it is",
+                                        job.solveOptions(), measure);
     if (measure || solution.status == Solution::Status::Solved)
-      attempt.adopt(equations, solution, attempt.action);
+      job.adopt(equations, solution, job.action);
     else
       solved = false;
   }
@@ -37,24 +36,24 @@ public:
     // This is the pass `solve` itself, so its systems are not shown as nested runs of it.
     PassContext quiet{pass.module, pass.context, pass.analyses};
     double maxError = 0;
-    const std::vector<ActionId> ids = actionsToChange(quiet, maxError);
-    const auto deadline = deadlineIn(pass.context.settings.timeLimit);
+    const std::vector<ActionId> ids = lifting::actionsToChange(quiet, maxError);
+    const auto deadline = lifting::deadlineIn(pass.context.settings.timeLimit);
     std::vector<Step> steps;
     std::vector<Action> edited;
     std::string failures;
     for (const ActionId id : ids) {
-      Attempt attempt{quiet, solverOf(options), deadline, steps, model[id], {.id = id}};
-      if (!solveEachScope(attempt))
+      lifting::Job job{quiet, lifting::solverOf(options), deadline, steps, model[id], {.id = id}};
+      if (!solveEachScope(job))
         failures += "solve: no rates were found for '" + model[id].name +
                     "' with the structure as it is; 'lift' also tries edits\n";
-      edited.push_back(std::move(attempt.action));
+      edited.push_back(std::move(job.action));
     }
     for (std::size_t index = 0; failures.empty() && index < ids.size(); ++index)
       model[ids[index]] = std::move(edited[index]);
 
     PassResult result = PassResult::of({{"solved", failures.empty()},
-                                        {"steps", stepsToJson(steps)},
-                                        {"edits", editsToJson(pass.module)}});
+                                        {"steps", lifting::stepsToJson(steps)},
+                                        {"edits", lifting::editsToJson(pass.module)}});
     result.outcome = failures.empty() ? Outcome::Success : Outcome::Undecided;
     result.summary = std::move(failures);
     result.preserved = Preserved::Transitions;
@@ -68,7 +67,7 @@ PassInfo solvePass() {
   return {.name = "solve",
           .kind = PassInfo::Kind::Transform,
           .description = "Solve the equations for the structure as it is, and set the local rates",
-          .options = {solverOption()},
+          .options = {lifting::solverOption()},
           .create = makePass<SolvePass>};
 }
 

@@ -4,17 +4,22 @@
 #include "spa/Pass/Pass.h"
 #include "spa/Solver/Solver.h"
 
-namespace spa {
+#include <algorithm>
+#include <array>
+
+namespace spa::lifting {
+
+/// In the order of `SolverKind`.
+inline constexpr std::array solverNames = {"auto", "ipopt", "log-linear"};
 
 inline PassOptionInfo solverOption() {
-  return {"solver", "How to solve the equations", {"auto", "ipopt", "log-linear"}};
+  return {"solver", "How to solve the equations", {solverNames.begin(), solverNames.end()}};
 }
 
 inline SolverKind solverOf(const PassOptions &options) {
-  const std::string name = options.get("solver");
-  if (name == "ipopt")
-    return SolverKind::Ipopt;
-  return name == "log-linear" ? SolverKind::LogLinear : SolverKind::Auto;
+  const auto *name = std::find(solverNames.begin(), solverNames.end(), options.get("solver"));
+  return name == solverNames.end() ? SolverKind::Auto
+                                   : static_cast<SolverKind>(name - solverNames.begin());
 }
 
-} // namespace spa
+} // namespace spa::lifting

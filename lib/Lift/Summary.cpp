@@ -181,7 +181,7 @@ private:
   }
 
   void explain(const Reason &reason) {
-    if (reason.factors.empty()) {
+    if (reason.members.empty()) {
       line(2,
            fmt::format("{}: this would {} transition", reason.edit,
                        reason.kind == Reason::Kind::Spurious ? "create the spurious" : "lose the"));
@@ -192,8 +192,8 @@ private:
     line(2, fmt::format("{}: the rates must satisfy {}, and the target misses that by {}",
                         reason.edit, identityOf(reason), percent(std::max(ratio, 1 / ratio) - 1)));
     std::size_t number = 0;
-    list(reason.factors, 3, [&](const Reason::Factor &factor) {
-      line(3, fmt::format("r{} = {:.10g} for {}", ++number, factor.rate, arrow(factor.transition)));
+    list(reason.members, 3, [&](const Reason::Member &member) {
+      line(3, fmt::format("r{} = {:.10g} for {}", ++number, member.rate, arrow(member.transition)));
     });
   }
 

@@ -74,7 +74,7 @@ std::optional<Contradiction> proveImbalance(const EquationSystem &system, const 
   makeWhole(identity);
   std::sort(identity.begin(), identity.end(),
             [](const auto &a, const auto &b) { return a.equation < b.equation; });
-  const double sign = std::copysign(1, identity.front().exponent);
+  const double sign = std::copysign(1, identity.front().times);
   struct Leak {
     double left = 0;           ///< What does not cancel.
     double largest = HUGE_VAL; ///< No product exceeds a rate that it is part of.
@@ -99,7 +99,7 @@ std::optional<Contradiction> proveImbalance(const EquationSystem &system, const 
   if (!(std::abs(left - right) - doubt > tolerance * (left + right)))
     return std::nullopt;
   return Contradiction{std::move(identity), right, left, std::abs(left - right) / (left + right),
-                       Combination::Sum};
+                       Contradiction::Kind::Sum};
 }
 
 /// Takes the rows in `order`, and tries the first few that those before them do not account for.
@@ -134,8 +134,8 @@ std::optional<Contradiction> findImbalance(const EquationSystem &system, double 
   std::optional<Contradiction> best =
       firstImbalance(system, *rows, firstIndices(rows->size()), tolerance);
   constexpr std::size_t shortEnough = 4;
-  if (best && best->factors.size() > shortEnough) {
-    const RowList nearby = rowsAround(*rows, best->factors.back().equation.index());
+  if (best && best->members.size() > shortEnough) {
+    const RowList nearby = rowsAround(*rows, best->members.back().equation.index());
     keepBetter(best, firstImbalance(system, *rows, nearby, tolerance));
   }
   return best;

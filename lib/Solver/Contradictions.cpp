@@ -16,9 +16,9 @@ namespace {
 double leakOf(const LogLinearSystem &linear, const Identity &identity) {
   constexpr double largestLogarithm = 745;
   std::map<std::uint32_t, double> powers;
-  for (const auto &factor : identity)
-    for (const Entry &entry : linear.rows[factor.equation.index()])
-      powers[entry.column] += factor.exponent * entry.value;
+  for (const auto &member : identity)
+    for (const Entry &entry : linear.rows[member.equation.index()])
+      powers[entry.column] += member.times * entry.value;
   double leak = 0;
   for (const auto &[column, power] : powers)
     leak += largestLogarithm * std::abs(power);
@@ -31,22 +31,21 @@ std::optional<Contradiction> prove(const LogLinearSystem &linear, Identity ident
   makeWhole(identity);
   std::sort(identity.begin(), identity.end(),
             [](const auto &a, const auto &b) { return a.equation < b.equation; });
-  const double sign = std::copysign(1, identity.front().exponent);
+  const double sign = std::copysign(1, identity.front().times);
   long double expected = 1;
   long double actual = 1;
   double miss = 0;
   double up = 0;
   double down = 0;
   double doubt = leakOf(linear, identity);
-  for (auto &factor : identity) {
-    const std::size_t row = factor.equation.index();
-    factor.exponent *= sign;
-    expected *= std::pow(static_cast<long double>(linear.constants[row]), factor.exponent);
-    actual *=
-        std::pow(static_cast<long double>(linear.source.equations[row].rate), factor.exponent);
-    miss -= factor.exponent * linear.rightSide(row);
-    (factor.exponent > 0 ? up : down) += std::abs(factor.exponent);
-    doubt += 1e-15 * std::abs(factor.exponent) * (10 + std::abs(linear.rightSide(row)));
+  for (auto &member : identity) {
+    const std::size_t row = member.equation.index();
+    member.times *= sign;
+    expected *= std::pow(static_cast<long double>(linear.constants[row]), member.times);
+    actual *= std::pow(static_cast<long double>(linear.source.equations[row].rate), member.times);
+    miss -= member.times * linear.rightSide(row);
+    (member.times > 0 ? up : down) += std::abs(member.times);
+    doubt += 1e-15 * std::abs(member.times) * (10 + std::abs(linear.rightSide(row)));
   }
   if (!std::isfinite(miss) || std::abs(miss) <= doubt ||
       toleranceFor(miss - std::copysign(doubt, miss), up, down) <= tolerance)
@@ -113,7 +112,7 @@ RowList missedRows(const LogLinearSystem &linear, const Basis &basis, const RowL
 }
 
 bool isShort(const std::optional<Contradiction> &found) {
-  return found && found->factors.size() <= 4;
+  return found && found->members.size() <= 4;
 }
 
 void tryMissedRows(const LogLinearSystem &linear, const Basis &basis, const RowList &missed,
@@ -136,9 +135,9 @@ std::optional<Contradiction> findShortContradiction(const LogLinearSystem &linea
 
   RowList centres{missed.front()};
   if (best)
-    for (const auto &factor : best->factors)
-      if (factor.equation.index() != missed.front())
-        centres.push_back(factor.equation.index());
+    for (const auto &member : best->members)
+      if (member.equation.index() != missed.front())
+        centres.push_back(member.equation.index());
   const std::size_t affordable = 2 + 200'000 / (linear.rows.entries.size() + 10'000);
   centres.resize(std::min(centres.size(), affordable));
   for (const std::uint32_t centre : centres) {

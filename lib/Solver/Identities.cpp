@@ -10,16 +10,16 @@
 namespace spa::solving {
 
 void makeWhole(Identity &identity) {
-  double least = std::abs(identity.front().exponent);
-  for (const auto &factor : identity)
-    least = std::min(least, std::abs(factor.exponent));
+  double least = std::abs(identity.front().times);
+  for (const auto &member : identity)
+    least = std::min(least, std::abs(member.times));
   for (int multiple = 1; multiple <= 1000; ++multiple) {
     const double scale = multiple / least;
-    if (std::all_of(identity.begin(), identity.end(), [&](const auto &factor) {
-          return std::abs(std::remainder(factor.exponent * scale, 1)) < 1e-7;
+    if (std::all_of(identity.begin(), identity.end(), [&](const auto &member) {
+          return std::abs(std::remainder(member.times * scale, 1)) < 1e-7;
         })) {
-      for (auto &factor : identity)
-        factor.exponent = std::round(factor.exponent * scale);
+      for (auto &member : identity)
+        member.times = std::round(member.times * scale);
       return;
     }
   }
@@ -70,8 +70,8 @@ RowList rowsAround(const SparseRows &rows, std::uint32_t centre) {
 }
 
 void keepBetter(std::optional<Contradiction> &best, std::optional<Contradiction> other) {
-  if (other && (!best || std::pair(other->factors.size(), -other->tolerance) <
-                             std::pair(best->factors.size(), -best->tolerance)))
+  if (other && (!best || std::pair(other->members.size(), -other->tolerance) <
+                             std::pair(best->members.size(), -best->tolerance)))
     best = std::move(other);
 }
 

@@ -7,7 +7,7 @@
 
 namespace spa::solving {
 
-using Identity = std::vector<Contradiction::Factor>;
+using Identity = std::vector<Contradiction::Member>;
 
 /// Scales the powers to whole numbers with no common divisor, if there are small ones.
 void makeWhole(Identity &identity);

@@ -54,19 +54,13 @@ public:
                                   .stall = measure || residuals.logLinear ? 1e-7 : 1e-3} {}
 
   Solution run() {
-    const std::vector<double> starts = startsOf(residuals.system);
-    std::vector<double> guess = options.guess.empty() ? starts : options.guess;
-    guess.resize(starts.size());
-    for (std::size_t index = 0; index < guess.size(); ++index)
-      if (!(guess[index] > 0) || !std::isfinite(guess[index]))
-        guess[index] = starts[index];
-    runIpopt(guess);
+    runIpopt(startsOf(residuals.system));
     if (finished() || (residuals.logLinear && std::isfinite(best->cost)))
       return std::move(*best);
 
     const std::vector<double> balanced = balancedValues(residuals.system);
     for (unsigned start = 1; start < options.starts && !finished(); ++start)
-      runIpopt(start == 1 ? balanced : start == 2 && guess != starts ? starts : shaken(balanced));
+      runIpopt(start == 1 ? balanced : shaken(balanced));
     // A descent costs far less than a run of IPOPT, so each start pays for a few more of them.
     for (unsigned start = 0; start < 3 * options.starts && !finished(); ++start)
       polish(start % 3 == 0 ? revived(best->values, balanced) : shaken(balanced));

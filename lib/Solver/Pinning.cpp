@@ -14,7 +14,7 @@ bool Pinner::acceptable(const std::vector<double> &values) {
 }
 
 /// Whether an unknown was squeezed out of its sums: x + y = 1 is no reason to keep x at 1.
-bool Pinner::collapses(const Assignment &before, const Assignment &after) {
+bool Pinner::collapses(const PinnedValues &before, const PinnedValues &after) {
   if (residuals.logLinear)
     return false;
   const std::vector<double> had = residuals.shares(before.values);
@@ -29,7 +29,7 @@ bool Pinner::collapses(const Assignment &before, const Assignment &after) {
 
 /// Whether, to first order, the other unknowns are far from able to make up for `pin`. That costs
 /// one step, where a descent takes dozens to fail.
-bool Pinner::isHopeless(const Assignment &assignment, const Pin &pin) {
+bool Pinner::isHopeless(const PinnedValues &assignment, const Pin &pin) {
   const double change = std::min(1., std::abs(pin.value / assignment.values[pin.unknown] - 1));
   if (residuals.logLinear || change <= limit.maxError)
     return false;
@@ -51,8 +51,8 @@ bool Pinner::isHopeless(const Assignment &assignment, const Pin &pin) {
   return left > 1e-5 && left * change > 10 * limit.maxError;
 }
 
-bool Pinner::tryPins(Assignment &assignment, std::span<const Pin> pins) {
-  Assignment trial = assignment;
+bool Pinner::tryPins(PinnedValues &assignment, std::span<const Pin> pins) {
+  PinnedValues trial = assignment;
   for (const Pin &pin : pins) {
     trial.values[pin.unknown] = pin.value;
     trial.pinned[pin.unknown] = true;
@@ -77,7 +77,7 @@ bool Pinner::tryPins(Assignment &assignment, std::span<const Pin> pins) {
   return true;
 }
 
-void Pinner::pinGreedily(Assignment &assignment, std::span<const Pin> pins) {
+void Pinner::pinGreedily(PinnedValues &assignment, std::span<const Pin> pins) {
   if (pins.empty() || tryPins(assignment, pins) || pins.size() == 1)
     return;
   if (pins.size() <= 16) // Halving pays only where long runs of pins hold.
@@ -87,7 +87,7 @@ void Pinner::pinGreedily(Assignment &assignment, std::span<const Pin> pins) {
       pinGreedily(assignment, half);
 }
 
-void Pinner::pinInTurn(Assignment &assignment, std::span<const Pin> pins) {
+void Pinner::pinInTurn(PinnedValues &assignment, std::span<const Pin> pins) {
   for (std::size_t index = 0; index < pins.size() && !exhausted(); ++index)
     tryPins(assignment, pins.subspan(index, 1));
 }

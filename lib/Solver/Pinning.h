@@ -11,7 +11,7 @@ struct Pin {
 };
 
 /// Values, and which of them are settled.
-struct Assignment {
+struct PinnedValues {
   std::vector<double> values;
   std::vector<bool> pinned;
 };
@@ -23,14 +23,14 @@ public:
 
   /// Sets all of `pins` and fits the unknowns that are not pinned. If the result is worse than
   /// `limit`, it returns false and leaves `assignment` as it was.
-  bool tryPins(Assignment &assignment, std::span<const Pin> pins);
+  bool tryPins(PinnedValues &assignment, std::span<const Pin> pins);
 
   /// Sets as many of `pins` as it can, favouring the first. It tries them all at once, and then by
   /// halves for as long as the effort allows.
-  void pinGreedily(Assignment &assignment, std::span<const Pin> pins);
+  void pinGreedily(PinnedValues &assignment, std::span<const Pin> pins);
 
   /// The same, one at a time.
-  void pinInTurn(Assignment &assignment, std::span<const Pin> pins);
+  void pinInTurn(PinnedValues &assignment, std::span<const Pin> pins);
 
   /// Lets the steps that follow do this much work, in the units of `Residuals::work`.
   void allow(std::size_t effort) { deadline = work() + effort; }
@@ -42,8 +42,8 @@ public:
 private:
   std::size_t work() const { return residuals.work() + overhead; }
   bool acceptable(const std::vector<double> &values);
-  bool isHopeless(const Assignment &assignment, const Pin &pin);
-  bool collapses(const Assignment &before, const Assignment &after);
+  bool isHopeless(const PinnedValues &assignment, const Pin &pin);
+  bool collapses(const PinnedValues &before, const PinnedValues &after);
 
   Residuals &residuals;
   const SolveOptions &options;

@@ -5,7 +5,7 @@
 #include "Descent.h"
 #include "Direct.h"
 #include "Multistart.h"
-#include "Parts.h"
+#include "Subsystems.h"
 
 namespace spa {
 namespace solving {
@@ -35,20 +35,17 @@ Solution decideWithoutIpopt(const EquationSystem &system, const SolveOptions &op
 }
 
 /// Gives each independent part its own starts, so that luck is not needed in all of them at once.
-Solution solveByParts(const EquationSystem &system, std::optional<FitMeasure> measure,
-                      const SolveOptions &options) {
+Solution solvePiecewise(const EquationSystem &system, std::optional<FitMeasure> measure,
+                        const SolveOptions &options) {
   std::vector<double> values = startsOf(system);
-  for (const Part &part : independentParts(system)) {
+  for (const Subsystem &part : independentSubsystems(system)) {
     if (part.equations.empty())
       continue;
     const EquationSystem piece = part.extract(system);
-    SolveOptions pieceOptions{options.solver, options.tolerance, options.starts};
-    pieceOptions.shouldStop = [&] { return stopRequested(options); };
-    if (options.guess.size() == values.size())
-      pieceOptions.guess = part.gather(options.guess);
-    Solution found = !isLogLinear(piece) ? solveNumerically(piece, measure, pieceOptions)
-                     : measure           ? fitDirectly(piece, *measure, pieceOptions)
-                                         : decideDirectly(piece, pieceOptions);
+
+    Solution found = !isLogLinear(piece) ? solveNumerically(piece, measure, options)
+                     : measure           ? fitDirectly(piece, *measure, options)
+                                         : decideDirectly(piece, options);
     if (found.status != Solution::Status::Refuted)
       part.scatter(found.values, values);
   }
@@ -58,10 +55,6 @@ Solution solveByParts(const EquationSystem &system, std::optional<FitMeasure> me
 
 } // namespace
 } // namespace solving
-
-std::optional<Contradiction> refute(const EquationSystem &system, double tolerance) {
-  return solving::decideWithoutIpopt(system, {.tolerance = tolerance}).contradiction;
-}
 
 Solution solve(const EquationSystem &system, const SolveOptions &options) {
   Solution direct = solving::decideWithoutIpopt(system, options);
@@ -74,7 +67,7 @@ Solution solve(const EquationSystem &system, const SolveOptions &options) {
     return direct;
   }
   if (options.solver == SolverKind::Auto)
-    return solving::solveByParts(system, std::nullopt, options);
+    return solving::solvePiecewise(system, std::nullopt, options);
   Solution unsolved = solving::fitDirectly(system, FitMeasure::LeastSquares, options);
   unsolved.status = Solution::Status::Failed;
   return unsolved;
@@ -85,7 +78,7 @@ Solution fit(const EquationSystem &system, FitMeasure measure, const SolveOption
     return solving::solveNumerically(system, measure, options);
   if (options.solver == SolverKind::LogLinear || isLogLinear(system))
     return solving::fitDirectly(system, measure, options);
-  return solving::solveByParts(system, measure, options);
+  return solving::solvePiecewise(system, measure, options);
 }
 
 } // namespace spa

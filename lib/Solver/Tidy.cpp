@@ -1,8 +1,8 @@
 // Picks the plainest among equally good solutions. docs/solvers.md gives the order of the steps.
-#include "Parts.h"
 #include "Pinning.h"
 #include "ShortNumbers.h"
 #include "Sparsest.h"
+#include "Subsystems.h"
 #include "spa/Support/Numbers.h"
 
 #include <algorithm>
@@ -58,7 +58,7 @@ private:
     return system.unknowns[unknown].kind == Unknown::Kind::Open;
   }
 
-  double distanceFromStart(const Assignment &assignment, std::uint32_t unknown) const {
+  double distanceFromStart(const PinnedValues &assignment, std::uint32_t unknown) const {
     return std::abs(std::log(assignment.values[unknown] / system.unknowns[unknown].start));
   }
 
@@ -86,7 +86,7 @@ private:
   }
 
   /// A best fit is left alone, since it may not be one of least squares.
-  void polish(Assignment &assignment) {
+  void polish(PinnedValues &assignment) {
     const Quality before = residuals.quality(assignment.values);
     if (before.maxError == 0 || (!solved && before.maxError > 1e-9))
       return;
@@ -116,7 +116,7 @@ private:
 
   void regauge(double closeness) {
     Regauged regauged = sparsestGauge(system, current.values, closeness, effort);
-    Assignment moved{std::move(regauged.values), current.pinned};
+    PinnedValues moved{std::move(regauged.values), current.pinned};
     for (const std::uint32_t anchor : regauged.anchors)
       moved.pinned[anchor] = true;
     polish(moved);
@@ -125,7 +125,7 @@ private:
   }
 
   /// Puts each unknown of `order` at its start, if the others can make up for it.
-  Assignment keepInOrder(Assignment assignment, const RowList &order) {
+  PinnedValues keepInOrder(PinnedValues assignment, const RowList &order) {
     std::vector<Pin> pins;
     for (const std::uint32_t unknown : order)
       pins.push_back({unknown, restingValue(system.unknowns[unknown])});
@@ -136,7 +136,7 @@ private:
     return assignment;
   }
 
-  Clutter clutterOf(const Assignment &assignment, const RowList &unknowns) const {
+  Clutter clutterOf(const PinnedValues &assignment, const RowList &unknowns) const {
     Clutter clutter;
     for (const std::uint32_t unknown : unknowns)
       if (!assignment.pinned[unknown])
@@ -156,15 +156,15 @@ private:
       return distanceFromStart(current, a) < distanceFromStart(current, b);
     });
     renewEffort();
-    Assignment best = keepInOrder(current, nearest);
+    PinnedValues best = keepInOrder(current, nearest);
     const auto consider = [&](const std::vector<double> &from, const RowList &order) {
-      Assignment other = keepInOrder({from, current.pinned}, order);
+      PinnedValues other = keepInOrder({from, current.pinned}, order);
       if (clutterOf(other, counted) < clutterOf(best, counted))
         best = std::move(other);
     };
     consider(current.values, counted);
     for (const std::uint32_t unknown : counted) {
-      Assignment released{best.values, current.pinned};
+      PinnedValues released{best.values, current.pinned};
       if (const Pin pin{unknown, system.unknowns[unknown].start};
           best.pinned[unknown] || pinner.exhausted() || !pinner.tryPins(released, {&pin, 1}))
         continue;
@@ -233,16 +233,16 @@ private:
   const std::size_t effort;
   Residuals residuals;
   Pinner pinner;
-  Assignment current;
+  PinnedValues current;
 };
 
-std::vector<double> tidyByParts(const EquationSystem &system, std::vector<double> values,
-                                const SolveOptions &options, bool solved) {
-  const std::vector<Part> parts = independentParts(system);
+std::vector<double> tidyPiecewise(const EquationSystem &system, std::vector<double> values,
+                                  const SolveOptions &options, bool solved) {
+  const std::vector<Subsystem> parts = independentSubsystems(system);
   if (parts.size() == 1 && !system.equations.empty())
     return Tidier(system, std::move(values), options, solved, tidyEffort).run();
   const std::size_t effort = tidyEffort / (1 + parts.size() / 16);
-  for (const Part &part : parts) {
+  for (const Subsystem &part : parts) {
     std::vector<double> piece = part.gather(values);
     const EquationSystem equations = part.extract(system);
     if (part.equations.empty())
@@ -259,7 +259,7 @@ std::optional<EquationSystem> basisOfLarge(const EquationSystem &system, const S
       !isLogLinear(system))
     return std::nullopt;
   const LogLinearSystem linear(system);
-  Part part{firstIndices(system.unknowns.size()), {}, system.positive};
+  Subsystem part{firstIndices(system.unknowns.size()), {}, system.positive};
   // Equations that hold at the starts come first, since they guide the search for few changes.
   const std::vector<double> misses = Residuals(system).at(startsOf(system));
   RowList order = firstIndices(misses.size());
@@ -278,7 +278,7 @@ Solution tidy(const EquationSystem &system, const Solution &solution, const Solv
   solving::Residuals residuals(system);
   const bool solved = residuals.quality(solution.values).maxError <= options.tolerance;
   const auto tidied = [&](const EquationSystem &equations) {
-    return judge(residuals, solving::tidyByParts(equations, solution.values, options, solved),
+    return judge(residuals, solving::tidyPiecewise(equations, solution.values, options, solved),
                  solution.solver, options.tolerance);
   };
   if (const auto basis = solving::basisOfLarge(system, solution))

@@ -7,6 +7,7 @@
 //       session.writeFile("lifted.sm");
 #pragma once
 
+#include "spa/Driver/Status.h"
 #include "spa/Lift/Lift.h"
 #include "spa/Pass/PassManager.h"
 
@@ -19,26 +20,6 @@ enum class Format { Json, Spa, Prism, Csv, Tra, Dot, FlatDot, Html };
 
 /// The format that the extension of `path` stands for, in capitals or not.
 std::optional<Format> formatOfPath(const std::string &path);
-
-/// How one call ended. True if it succeeded.
-struct Status {
-  Outcome outcome = Outcome::Success;
-  std::vector<Diagnostic> diagnostics = {}; ///< Its warnings, and then its errors.
-  std::string summary = {};                 ///< Whole lines for a person to read.
-
-  explicit operator bool() const { return outcome == Outcome::Success; }
-  /// Whether the call was cut short. A verdict such as `Impossible` is no error.
-  bool hasErrors() const;
-  /// The diagnostics, rendered.
-  std::string messages(bool colour = false) const;
-};
-
-template <class Value> struct StatusAnd : Status {
-  Value value = {}; ///< Means nothing if there are errors.
-};
-
-/// Runs `body`, and turns whatever it throws into a status.
-Status capture(const std::function<void()> &body);
 
 /// Holds one module. Calls that return a status do not throw. After a failed load, they fail until
 /// a load succeeds. Sessions share nothing, so each thread may have its own.

@@ -18,4 +18,7 @@ struct LiftOptions {
 /// model changes only if the verdict is `Lifted` or `Approximate`; its transitions never do.
 LiftReport lift(PassContext &pass, const LiftOptions &options = {});
 
+/// What the pass `lift` gives for `report`. It takes the module as the lifting left it.
+PassResult resultOf(const LiftReport &report, const Module &module);
+
 } // namespace spa

@@ -35,18 +35,17 @@ struct NamedTransition {
 /// Why one family of edits cannot work.
 struct Reason {
   enum class Kind { Identity, Balance, Spurious, Lost };
-  struct Factor {
+  struct Member {
     NamedTransition transition;
-    double rate = 0; ///< As wanted.
-    double exponent = 1;
+    double rate = 0;  ///< As wanted.
+    double times = 1; ///< An exponent in an identity, and a multiple in a balance.
   };
 
   Kind kind = Kind::Identity;
   std::string edit = {}; ///< The edits that it rules out, in words.
-  /// For an identity: the product of rate^exponent must be `expected`, and is `actual`.
-  /// For a balance the exponents are multiples: the rates with positive ones add up to `actual`,
-  /// and must equal those with negative ones, which add up to `expected`.
-  std::vector<Factor> factors = {};
+  /// For an identity, the product of the rates must be `expected`, and is `actual`. For a balance,
+  /// those with positive `times` add up to `actual`, and the others to `expected`.
+  std::vector<Member> members = {};
   double expected = 1;
   double actual = 1;
   NamedTransition transition = {}; ///< The one that would be spurious or lost.
@@ -103,7 +102,7 @@ struct UndeterminedRate {
 std::vector<UndeterminedRate> undeterminedRates(const LiftReport &report, const Model &model);
 
 /// An identity such as "r1 * r4 = r2 * r3" or "r1 + r4 = r2 + r3", where r1 is the rate of the
-/// first factor.
+/// first member.
 std::string identityOf(const Reason &reason);
 
 /// "lifted", "approximate", "undecided" or "impossible".

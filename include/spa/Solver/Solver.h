@@ -19,29 +19,29 @@ struct SolveOptions {
   SolverKind solver = SolverKind::Auto;
   double tolerance = 1e-6; ///< The largest allowed |value - rate| / rate.
   unsigned starts = 3;     ///< Deterministic starting points for IPOPT.
-  /// A first starting point by `UnknownId`, if not empty.
-  std::vector<double> guess = {};
   /// Polled often. Once it returns true the solver gives back what it has. It may also throw.
   std::function<bool()> shouldStop = {};
 };
 
-/// How the rates in an identity are put together.
-enum class Combination { Product, Sum };
-
-/// Proof that no values meet the tolerance. Whatever the unknowns are, the product of the
-/// equations' terms, each raised to its exponent, is `expected`; for their rates it is `actual`.
-/// In a sum, the exponents are multiples instead. The terms with positive ones add up to the same
-/// as those with negative ones, but the rates to `actual` and to `expected`.
+/// Proof that no values meet the tolerance: an identity among the equations that their rates break.
 struct Contradiction {
-  struct Factor {
-    EquationId equation;
-    double exponent = 1; ///< Whole numbers with no common divisor, wherever those are small.
+  enum class Kind {
+    /// Whatever the unknowns are, the product of each term to the power of its `times` is
+    /// `expected`. For the rates it is `actual`.
+    Product,
+    /// The terms with positive `times` add up to the same as those with negative ones, but their
+    /// rates to `actual` and to `expected`.
+    Sum,
   };
-  std::vector<Factor> factors = {};
+  struct Member {
+    EquationId equation;
+    double times = 1; ///< Whole numbers with no common divisor, wherever those are small.
+  };
+  std::vector<Member> members = {};
   double expected = 1;
   double actual = 1;
   double tolerance = 0; ///< The least that would hide this contradiction.
-  Combination combination = Combination::Product;
+  Kind kind = Kind::Product;
 };
 
 struct Solution {
@@ -61,11 +61,8 @@ struct Solution {
 /// Whether each equation is one product, and so linear in the logarithms.
 bool isLogLinear(const EquationSystem &system);
 
-/// Looks for a contradiction among few equations. It never calls IPOPT, and finds one whenever a
-/// log-linear system has no solution within `tolerance`.
-std::optional<Contradiction> refute(const EquationSystem &system, double tolerance);
-
-/// Finds any values that meet the tolerance. All are positive, though some may be tiny.
+/// Finds any values that meet the tolerance. All are positive, though some may be tiny. A
+/// log-linear system that has none is always refuted.
 Solution solve(const EquationSystem &system, const SolveOptions &options);
 
 enum class FitMeasure { LeastSquares, LargestError };

@@ -2,7 +2,7 @@
 #include "Plan.h"
 
 #include "../Arithmetic.h"
-#include "Learn.h"
+#include "../Formulas/Learn.h"
 #include "Usage.h"
 #include "spa/IR/ExprTree.h"
 

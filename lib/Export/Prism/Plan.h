@@ -1,7 +1,7 @@
 // What the edits of one action mean for the commands of each module.
 #pragma once
 
-#include "Samples.h"
+#include "../Formulas/Samples.h"
 #include "SourceModel.h"
 #include "spa/IR/Edits.h"
 #include "spa/Pass/Pass.h"

@@ -1,6 +1,5 @@
-// Builds expressions, and the rules that consist of them, from what the parser matched.
+// Builds expressions from what the parser matched.
 #include "Parse.h"
-#include "Parser.h"
 
 #include <fmt/core.h>
 
@@ -145,17 +144,6 @@ Expr Parse::number(const Grammar::ExprContext *rule) {
   if (!fits && dialect == Dialect::Prism)
     error("this integer does not fit in 32 bits; add '.0' to make it a double", rangeOf(rule));
   return Expr::literal(value, fits ? Type::Int : Type::Double);
-}
-
-std::vector<WrittenRule> parseWrittenRules(const Source &source, const Context &context) {
-  Parse parse(source, Dialect::Rules, context);
-  auto rules = buildEach(parse.run(&Grammar::rulesFile).rules, [&](auto *rule) {
-    return WrittenRule{rule->action != nullptr ? parse.name(rule->action)
-                                               : syntax::Name{.range = rangeOf(rule->start)},
-                       parse.expr(rule->guard), parse.expr(rule->value), rangeOf(rule)};
-  });
-  parse.finish();
-  return rules;
 }
 
 } // namespace spa::parser

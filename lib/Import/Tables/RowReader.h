@@ -1,6 +1,7 @@
 // Turns the cells of a line into the labels, states and rates of a model.
 #pragma once
 
+#include "LocalStateIndex.h"
 #include "NumberReader.h"
 #include "spa/IR/Target.h"
 #include "spa/Support/Context.h"
@@ -13,28 +14,6 @@
 #include <vector>
 
 namespace spa::tables {
-
-/// Finds the states of one process by their values, in constant time where they lie close together.
-class LocalStateIndex {
-public:
-  explicit LocalStateIndex(const Process &process);
-
-  /// An invalid id if no state has these values.
-  LocalState find(std::span<const std::int32_t> values) const;
-
-private:
-  struct Axis {
-    std::int64_t low = 0;
-    std::int64_t size = 0;
-  };
-
-  /// The last cell, which stays empty, for values outside the grid.
-  std::size_t cellOf(std::span<const std::int32_t> values) const;
-
-  const Process &process;
-  std::vector<Axis> axes;
-  std::vector<LocalState> grid; ///< Empty if it would be mostly holes.
-};
 
 struct Conventions {
   bool decimalComma = false;   ///< The layout suggests decimal commas, as semicolons do.

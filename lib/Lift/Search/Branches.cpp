@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-namespace spa {
+namespace spa::lifting {
 namespace {
 
 /// Makes `id` undecided. No edit takes a synchronisation away, so such a node is opened at once.
@@ -16,7 +16,7 @@ void makeUndecided(const Problem &problem, Branch &branch, NodeId id) {
     const Node &node = problem.model().tree[next];
     if (node.isLeaf())
       continue;
-    if (problem.attempt.action.synchronises(next))
+    if (problem.job.action.synchronises(next))
       pending.insert(pending.end(), {node.right, node.left});
     else
       branch.relaxation.opaque.push_back(next);
@@ -81,22 +81,22 @@ std::string Branch::describe(const Model &model) const {
 }
 
 bool walk(Problem &problem, Branch start, BranchVisitor &visitor) {
-  Attempt &attempt = problem.attempt;
+  Job &job = problem.job;
   const Observations &observed = problem.observed();
   for (std::vector<Branch> pending{std::move(start)}; !pending.empty();) {
-    if (attempt.outOfTime())
+    if (job.outOfTime())
       return false;
-    Candidate candidate{std::move(pending.back()), attempt.action, {}};
+    Candidate candidate{std::move(pending.back()), job.action, {}};
     pending.pop_back();
     const Branch &branch = candidate.branch;
     for (const NodeId node : branch.synchronised)
       candidate.action.synchronise(node);
 
-    const Decomposition decomposition(attempt.pass.module, problem.layout(), candidate.action,
-                                      observed, branch.relaxation);
+    const Decomposition decomposition(job.pass.module, problem.layout(), candidate.action, observed,
+                                      branch.relaxation);
     problem.work += problem.model().tree.size() +
                     (observed.stateCount() + observed.rates.size()) * decomposition.parts().size();
-    SelfloopChoices selfloops(decomposition, attempt.pass.context.settings.flatSelfloops,
+    SelfloopChoices selfloops(decomposition, job.pass.context.settings.flatSelfloops,
                               branch.choices);
     if (const std::optional<Obstacle> obstacle = selfloops.propagate()) {
       visitor.refuse(branch, *obstacle);
@@ -105,7 +105,7 @@ bool walk(Problem &problem, Branch start, BranchVisitor &visitor) {
     const NodeId node = nextNode(problem, branch, decomposition, selfloops);
     const auto conflict = node.valid() ? Decomposition::RateId() : selfloops.findConflict();
     candidate.complete = !node.valid() && !conflict.valid();
-    attempt.pass.runNested("equations", attempt.report.id, candidate.action, [&] {
+    job.pass.runNested("equations", job.report.id, candidate.action, [&] {
       candidate.equations = equationsOf(decomposition, selfloops.usable());
     });
 
@@ -128,4 +128,4 @@ bool walk(Problem &problem, Branch start, BranchVisitor &visitor) {
   return true;
 }
 
-} // namespace spa
+} // namespace spa::lifting

@@ -4,7 +4,7 @@
 #include "Problem.h"
 #include "SelfloopChoices.h"
 
-namespace spa {
+namespace spa::lifting {
 
 /// All the edits that agree with the decisions made so far.
 struct Branch {
@@ -48,4 +48,4 @@ public:
 /// by the visitor or by the time limit.
 bool walk(Problem &problem, Branch start, BranchVisitor &visitor);
 
-} // namespace spa
+} // namespace spa::lifting

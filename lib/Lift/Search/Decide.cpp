@@ -4,13 +4,13 @@
 #include <algorithm>
 #include <utility>
 
-namespace spa {
+namespace spa::lifting {
 namespace {
 
 class Decider : public BranchVisitor {
 public:
   Decider(Problem &problem, const DecideOptions &options)
-      : problem(problem), options(options), solving(problem.attempt.solveOptions()) {}
+      : problem(problem), options(options), solving(problem.job.solveOptions()) {}
 
   Decision run(Branch start) {
     bool finished = walk(problem, std::move(start), *this);
@@ -59,8 +59,8 @@ private:
     // A relaxation's values are never written, so the direct solver serves wherever it decides.
     if (proofOnly || (!candidate.complete && !hasSums))
       effort.solver = SolverKind::LogLinear;
-    Solution solution = problem.attempt.solve(candidate.equations, candidate.action, options.part,
-                                              candidate.branch.describe(problem.model()), effort);
+    Solution solution = problem.job.solve(candidate.equations, candidate.action, options.part,
+                                          candidate.branch.describe(problem.model()), effort);
     if (solution.status == Solution::Status::Refuted) {
       record(candidate, *solution.contradiction);
       return Next::BackUp;
@@ -81,8 +81,8 @@ private:
                   .edit = branch.describe(problem.model()),
                   .transition =
                       problem.name(problem.observed().source(obstacle.state), obstacle.target)};
-    problem.attempt.steps.push_back(
-        {.action = problem.attempt.action.name,
+    problem.job.steps.push_back(
+        {.action = problem.job.action.name,
          .part = options.part,
          .edit = reason.edit,
          .failure = obstacle.spurious ? "a transition is spurious" : "a transition is lost"});
@@ -91,16 +91,16 @@ private:
 
   void record(const Candidate &candidate, const Contradiction &contradiction) {
     const Observations &observed = problem.observed();
-    Reason reason{.kind = contradiction.combination == Combination::Sum ? Reason::Kind::Balance
-                                                                        : Reason::Kind::Identity,
+    Reason reason{.kind = contradiction.kind == Contradiction::Kind::Sum ? Reason::Kind::Balance
+                                                                         : Reason::Kind::Identity,
                   .edit = candidate.branch.describe(problem.model()),
                   .expected = contradiction.expected,
                   .actual = contradiction.actual};
-    for (const Contradiction::Factor &factor : contradiction.factors) {
-      const auto &example = candidate.equations.examples[factor.equation.index()];
-      reason.factors.push_back(
+    for (const Contradiction::Member &member : contradiction.members) {
+      const auto &example = candidate.equations.examples[member.equation.index()];
+      reason.members.push_back(
           {problem.name(observed.source(example.state), observed.target(example.transition)),
-           observed.rates[example.transition], factor.exponent});
+           observed.rates[example.transition], member.times});
     }
     proofs.push_back({contradiction.tolerance, std::move(reason)});
   }
@@ -120,4 +120,4 @@ Decision decide(Problem &problem, Branch start, const DecideOptions &options) {
   return Decider(problem, options).run(std::move(start));
 }
 
-} // namespace spa
+} // namespace spa::lifting

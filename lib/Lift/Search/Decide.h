@@ -5,7 +5,7 @@
 
 #include <limits>
 
-namespace spa {
+namespace spa::lifting {
 
 struct DecideOptions {
   std::string part = {}; ///< For the steps.
@@ -25,4 +25,4 @@ struct Decision {
 /// Finds the first edit in `start` that meets the tolerance on the sample.
 Decision decide(Problem &problem, Branch start, const DecideOptions &options);
 
-} // namespace spa
+} // namespace spa::lifting

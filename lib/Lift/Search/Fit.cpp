@@ -1,5 +1,6 @@
 // Finds the closest model by branch and bound: a relaxed system fits at least as well as any edit
 // in its branch.
+#include "../Checks.h"
 #include "Search.h"
 #include "Smallest.h"
 #include "spa/Analysis/Successors.h"
@@ -8,7 +9,7 @@
 #include <cmath>
 #include <utility>
 
-namespace spa {
+namespace spa::lifting {
 namespace {
 
 class FitSearcher : public BranchVisitor {
@@ -18,11 +19,11 @@ public:
   Found run() {
     // The structure as it is gets its fit however little time is left.
     const auto deadline =
-        std::exchange(problem.attempt.deadline, std::chrono::steady_clock::time_point::max());
+        std::exchange(problem.job.deadline, std::chrono::steady_clock::time_point::max());
     walk(problem, {}, *this);
-    problem.attempt.deadline = deadline;
+    problem.job.deadline = deadline;
     if (!best)
-      throw Error("the transitions of '" + problem.attempt.action.name +
+      throw Error("the transitions of '" + problem.job.action.name +
                   "' differ from those of its baseline, so its rates cannot be fitted");
 
     ProcessMask joining = bystanders(problem);
@@ -65,9 +66,9 @@ private:
   Next visit(Candidate &candidate) override {
     if (systemsLeft-- == 0 || problem.work > workLimit)
       return Next::Stop;
-    Solution solution = problem.attempt.solve(
-        candidate.equations, candidate.action, "fit", candidate.branch.describe(problem.model()),
-        problem.attempt.solveOptions(), FitMeasure::LeastSquares);
+    Solution solution = problem.job.solve(candidate.equations, candidate.action, "fit",
+                                          candidate.branch.describe(problem.model()),
+                                          problem.job.solveOptions(), FitMeasure::LeastSquares);
     if (best && !(solution.cost < bound))
       return Next::BackUp;
     if (!candidate.complete)
@@ -89,11 +90,10 @@ private:
 /// Wanted and achieved rates from states spread over the whole flat system.
 std::vector<FittedRate> pointsToPlot(const Problem &problem, const Action &fitted) {
   constexpr std::size_t most = 300;
-  Attempt &attempt = problem.attempt;
-  const WantedRates &wanted = attempt.pass.analyses.get<WantedRatesAnalysis>();
-  const Observations observed =
-      wanted.observe(attempt.report.id, wanted.sample(attempt.report.id, most));
-  Successors successors(attempt.pass.module, problem.layout(), fitted);
+  Job &job = problem.job;
+  const WantedRates &wanted = job.pass.analyses.get<WantedRatesAnalysis>();
+  const Observations observed = wanted.observe(job.report.id, wanted.sample(job.report.id, most));
+  Successors successors(job.pass.module, problem.layout(), fitted);
   std::vector<FittedRate> points;
   for (std::size_t state = 0; state < observed.stateCount(); ++state) {
     const SuccessorList &list = successors.from(observed.source(state));
@@ -108,24 +108,24 @@ std::vector<FittedRate> pointsToPlot(const Problem &problem, const Action &fitte
 
 } // namespace
 
-void liftByFit(Attempt &attempt) {
+void liftByFit(Job &job) {
   constexpr std::size_t mostStates = 500'000;
-  Problem problem(attempt, mostStates);
-  ActionReport &report = attempt.report;
+  Problem problem(job, mostStates);
+  ActionReport &report = job.report;
   for (;;) {
     auto [candidate, solution] = FitSearcher(problem).run();
     report.undetermined.clear();
-    attempt.adopt(candidate.equations, solution, candidate.action);
+    job.adopt(candidate.equations, solution, candidate.action);
     const Comparison comparison =
-        verifyTrial(attempt.pass, report.id, candidate.action, {.findCulprits = true});
+        verifyTrial(job.pass, report.id, candidate.action, {.findCulprits = true});
     if (comparison.spurious + comparison.lost > 0) {
       if (!problem.learn(comparison))
         throw Error(Outcome::InternalError,
-                    "the fit of '" + attempt.action.name + "' changed its transitions");
+                    "the fit of '" + job.action.name + "' changed its transitions");
       continue;
     }
 
-    const StateSpace &space = attempt.pass.analyses.get<StateSpaceAnalysis>();
+    const StateSpace &space = job.pass.analyses.get<StateSpaceAnalysis>();
     report.verdict = comparison.equal() ? Verdict::Lifted : Verdict::Approximate;
     report.part = "fit";
     recordErrors(report, comparison);
@@ -133,9 +133,9 @@ void liftByFit(Attempt &attempt) {
       report.worst.push_back({problem.name(space[difference.source], difference.target),
                               difference.wanted, difference.achieved});
     report.points = pointsToPlot(problem, candidate.action);
-    attempt.action = std::move(candidate.action);
+    job.action = std::move(candidate.action);
     return;
   }
 }
 
-} // namespace spa
+} // namespace spa::lifting

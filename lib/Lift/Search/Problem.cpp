@@ -3,22 +3,17 @@
 
 #include <algorithm>
 
-namespace spa {
+namespace spa::lifting {
 
-Problem::Problem(Attempt &attempt, std::size_t size)
-    : attempt(attempt), space(attempt.pass.analyses.get<StateSpaceAnalysis>()),
-      wanted(attempt.pass.analyses.get<WantedRatesAnalysis>()), idle(model().tree.size()) {
-  for (const NodeId id : model().tree.bottomUp()) {
-    const Node &node = model().tree[id];
-    idle[id.index()] = node.isLeaf() ? attempt.action.transitionsOf(node.first).empty()
-                                     : isIdle(node.left) && isIdle(node.right);
-  }
+Problem::Problem(Job &job, std::size_t size)
+    : job(job), space(job.pass.analyses.get<StateSpaceAnalysis>()),
+      wanted(job.pass.analyses.get<WantedRatesAnalysis>()) {
 
   // States without a transition of the action matter too: that is where edits are spurious.
   constexpr std::size_t slack = 4;
   const bool takeAll = space.size() <= slack * size;
   if (!takeAll)
-    states = wanted.sample(attempt.report.id, size);
+    states = wanted.sample(job.report.id, size);
   std::vector<std::size_t> spread(takeAll ? space.size() : size / slack);
   for (std::size_t index = 0; index < spread.size(); ++index)
     spread[index] = index * space.size() / spread.size();
@@ -30,7 +25,7 @@ bool Problem::add(const std::vector<std::size_t> &more) {
   states.insert(states.end(), more.begin(), more.end());
   std::sort(states.begin(), states.end());
   states.erase(std::unique(states.begin(), states.end()), states.end());
-  observations = wanted.observe(attempt.report.id, states);
+  observations = wanted.observe(job.report.id, states);
   return states.size() > before;
 }
 
@@ -42,8 +37,8 @@ bool Problem::learn(const Comparison &comparison) {
 }
 
 NamedTransition Problem::name(StateRef source, StateRef target) const {
-  return {attempt.action.name, stateName(model(), layout(), source),
+  return {job.action.name, stateName(model(), layout(), source),
           stateName(model(), layout(), target)};
 }
 
-} // namespace spa
+} // namespace spa::lifting

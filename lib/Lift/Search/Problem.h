@@ -1,29 +1,29 @@
 // One action's lifting problem, on a sample of the states that grows as candidates fail.
 #pragma once
 
-#include "../Attempt.h"
+#include "../Job.h"
 #include "spa/Analysis/Comparison.h"
 
-namespace spa {
+namespace spa::lifting {
 
 /// Every lifting satisfies the sample. So what is impossible on it is impossible, and a smallest
 /// edit for it that passes the full comparison is a smallest edit.
 class Problem {
 public:
   /// Starts with about `size` states, or with all of them if there are not many more.
-  Problem(Attempt &attempt, std::size_t size);
+  Problem(Job &job, std::size_t size);
 
-  const Model &model() const { return *attempt.pass.module.model; }
+  const Model &model() const { return *job.pass.module.model; }
   const StateLayout &layout() const { return space.layout(); }
   const Observations &observed() const { return observations; }
   /// Whether no process below `node` has a transition of the action.
-  bool isIdle(NodeId node) const { return idle[node.index()]; }
+  bool isIdle(NodeId node) const { return !job.action.occursBelow(model().tree[node]); }
   NamedTransition name(StateRef source, StateRef target) const;
 
   /// Adds the states in which `comparison` found differences. False if none of them is new.
   bool learn(const Comparison &comparison);
 
-  Attempt &attempt;
+  Job &job;
   /// Grows with the size of each system set up. Optional effort is bounded by this and not by the
   /// clock, so that results are the same on every machine.
   std::uint64_t work = 0;
@@ -33,9 +33,8 @@ private:
 
   const StateSpace &space;
   const WantedRates &wanted;
-  std::vector<bool> idle;
   std::vector<std::size_t> states;
   Observations observations;
 };
 
-} // namespace spa
+} // namespace spa::lifting

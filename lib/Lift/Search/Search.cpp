@@ -1,11 +1,12 @@
 // Searches on a sample of the states, verifies on all, and learns from each difference.
 #include "Search.h"
 
+#include "../Checks.h"
 #include "Smallest.h"
 
 #include <algorithm>
 
-namespace spa {
+namespace spa::lifting {
 namespace {
 
 std::size_t firstSampleSize(const Action &action) {
@@ -18,16 +19,16 @@ std::size_t firstSampleSize(const Action &action) {
              : small;
 }
 
-void giveUp(Attempt &attempt, Decision decision) {
-  ActionReport &report = attempt.report;
+void giveUp(Job &job, Decision decision) {
+  ActionReport &report = job.report;
   report.part.clear();
   report.verdict = Verdict::Undecided;
   report.witness = std::move(decision.witness);
   if (!decision.proved)
-    report.cause = attempt.outOfTime()
+    report.cause = job.outOfTime()
                        ? "the time limit was reached; raise it with --time-limit"
                        : "no solution was found for some systems with sums, which proves nothing";
-  else if (attempt.pass.analyses.get<WantedRatesAnalysis>().sharesRates(report.id))
+  else if (job.pass.analyses.get<WantedRatesAnalysis>().sharesRates(report.id))
     report.cause = "it shares flat transitions with another action, and only the split that "
                    "scales both alike is ruled out";
   else
@@ -36,42 +37,27 @@ void giveUp(Attempt &attempt, Decision decision) {
 
 } // namespace
 
-Comparison verifyTrial(PassContext &pass, ActionId id, const Action &edited,
-                       const CompareOptions &options) {
-  Comparison comparison;
-  pass.runNested("verify", id, edited, [&] { comparison = compare(pass, id, edited, options); });
-  return comparison;
-}
-
-void recordErrors(ActionReport &report, const Comparison &comparison) {
-  report.transitions = comparison.compared;
-  report.maxError = comparison.maxError;
-  report.meanError =
-      comparison.errorSum / static_cast<double>(std::max<std::uint64_t>(comparison.compared, 1));
-}
-
-void liftBySearch(Attempt &attempt) {
-  ActionReport &report = attempt.report;
-  Problem problem(attempt, firstSampleSize(attempt.action));
+void liftBySearch(Job &job) {
+  ActionReport &report = job.report;
+  Problem problem(job, firstSampleSize(job.action));
   Decision decision = findSmallest(problem, report.part);
   while (decision.found) {
     Candidate &candidate = decision.found->candidate;
     report.undetermined.clear();
-    attempt.adopt(candidate.equations, decision.found->solution, candidate.action);
+    job.adopt(candidate.equations, decision.found->solution, candidate.action);
     constexpr std::size_t worstKept = 32;
-    const Comparison comparison = verifyTrial(attempt.pass, report.id, candidate.action,
+    const Comparison comparison = verifyTrial(job.pass, report.id, candidate.action,
                                               {.keep = worstKept, .findCulprits = true});
     if (comparison.equal()) {
-      attempt.action = std::move(candidate.action);
+      job.action = std::move(candidate.action);
       recordErrors(report, comparison);
       return;
     }
     if (!problem.learn(comparison)) {
       constexpr double rounding = 1e-12;
       if (comparison.spurious + comparison.lost > 0 ||
-          !(comparison.maxError <= attempt.pass.context.settings.tolerance + rounding))
-        throw Error(Outcome::InternalError,
-                    "the lifting of '" + attempt.action.name + "' failed its own check");
+          !(comparison.maxError <= job.pass.context.settings.tolerance + rounding))
+        throw failedCheck(candidate.action);
       report.verdict = Verdict::Undecided;
       report.cause = "the best solution misses the tolerance only by rounding";
       return;
@@ -86,7 +72,7 @@ void liftBySearch(Attempt &attempt) {
       decision = findSmallest(problem, report.part);
   }
   report.undetermined.clear();
-  giveUp(attempt, std::move(decision));
+  giveUp(job, std::move(decision));
 }
 
-} // namespace spa
+} // namespace spa::lifting

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace spa {
+namespace spa::lifting {
 namespace {
 
 /// Calls `combine(leftMoves, rightMoves, participants)` for each way in which a node can move.
@@ -284,4 +284,4 @@ bool SelfloopChoices::mayLoop(std::size_t part) const {
   return false;
 }
 
-} // namespace spa
+} // namespace spa::lifting

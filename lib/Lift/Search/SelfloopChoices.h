@@ -5,7 +5,7 @@
 
 #include <optional>
 
-namespace spa {
+namespace spa::lifting {
 
 enum class Choice : std::uint8_t { Open, Forced, Banned };
 
@@ -60,4 +60,4 @@ private:
   std::vector<char> able;    ///< By part: whether it can do its share of the last transition tried.
 };
 
-} // namespace spa
+} // namespace spa::lifting

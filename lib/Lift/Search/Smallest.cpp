@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-namespace spa {
+namespace spa::lifting {
 namespace {
 
 /// The work allowed for trying sets of processes in order of size: about a second.
@@ -24,11 +24,11 @@ bool isProduct(const Found &found) { return isLogLinear(found.candidate.equation
 /// are all `neutral`.
 ProcessMask gainersOf(const Problem &problem, const Found &found, double neutral) {
   const ActionEquations &equations = found.candidate.equations;
-  const Solution tidied = tidy(equations.system, found.solution, problem.attempt.solveOptions());
+  const Solution tidied = tidy(equations.system, found.solution, problem.job.solveOptions());
   ProcessMask gainers(problem.model().processes.size());
   for (std::size_t index = 0; index < equations.transitions.size(); ++index) {
     const LocalTransition &transition = equations.transitions[index];
-    if (tidied.values[index] != neutral && problem.attempt.action.find(transition) == nullptr)
+    if (tidied.values[index] != neutral && problem.job.action.find(transition) == nullptr)
       gainers[transition.process.index()] = true;
   }
   return gainers;
@@ -47,7 +47,7 @@ std::optional<Found> firstBySize(Problem &problem, const ProcessMask &base,
     std::vector<bool> picked(spare.size());
     std::fill_n(picked.begin(), count, true);
     do {
-      if (problem.work >= limit || problem.attempt.outOfTime())
+      if (problem.work >= limit || problem.job.outOfTime())
         return {};
       ProcessMask set = base;
       for (std::size_t index = 0; index < spare.size(); ++index)
@@ -99,7 +99,7 @@ bool isPlain(const Problem &problem) {
   const ProcessTree &tree = problem.model().tree;
   return std::none_of(tree.bottomUp().begin(), tree.bottomUp().end(), [&](NodeId id) {
     return !tree[id].isLeaf() && !problem.isIdle(tree[id].left) &&
-           !problem.isIdle(tree[id].right) && !problem.attempt.action.synchronises(id);
+           !problem.isIdle(tree[id].right) && !problem.job.action.synchronises(id);
   });
 }
 
@@ -152,7 +152,7 @@ ProcessMask bystanders(const Problem &problem) {
   for (const NodeId id : tree.bottomUp()) {
     const Node &node = tree[id];
     if (node.parent.valid() && problem.isIdle(id) && !problem.isIdle(node.parent) &&
-        !problem.attempt.action.synchronises(node.parent))
+        !problem.job.action.synchronises(node.parent))
       std::fill(result.begin() + node.first.index(), result.begin() + node.last.index() + 1, true);
   }
   return result;
@@ -172,7 +172,7 @@ Branch productWith(const Problem &problem, const ProcessMask &joining) {
     const bool right = active[node.right.index()];
     active[id.index()] = left || right;
     if (left && right && (problem.isIdle(node.left) || problem.isIdle(node.right)) &&
-        !problem.attempt.action.synchronises(id))
+        !problem.job.action.synchronises(id))
       branch.synchronised.push_back(id);
   }
   return branch;
@@ -199,4 +199,4 @@ Decision findSmallest(Problem &problem, std::string &part) {
   return decision;
 }
 
-} // namespace spa
+} // namespace spa::lifting

@@ -3,7 +3,7 @@
 
 #include "Decide.h"
 
-namespace spa {
+namespace spa::lifting {
 
 /// By `ProcessId`, whether the process is a member.
 using ProcessMask = std::vector<bool>;
@@ -18,4 +18,4 @@ Branch productWith(const Problem &problem, const ProcessMask &joining);
 /// If it finds an edit, `part` is set to the stage that did.
 Decision findSmallest(Problem &problem, std::string &part);
 
-} // namespace spa
+} // namespace spa::lifting

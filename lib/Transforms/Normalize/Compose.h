@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Automaton.h"
+#include "FreshNames.h"
 #include "System.h"
 
 namespace spa::lowering {

@@ -1,7 +1,8 @@
 // The constants, formulas and variables that expressions can name.
 #pragma once
 
-#include "Names.h"
+#include "DependencyOrder.h"
+#include "NameTable.h"
 #include "spa/IR/Instances.h"
 #include "spa/IR/Module.h"
 #include "spa/Support/Context.h"

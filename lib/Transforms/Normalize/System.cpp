@@ -1,6 +1,8 @@
 // System expressions, as steps to carry out on a stack of subsystems.
 #include "System.h"
 
+#include "DependencyOrder.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>

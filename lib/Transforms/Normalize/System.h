@@ -1,7 +1,7 @@
 // System expressions, as steps to carry out on a stack of subsystems.
 #pragma once
 
-#include "Names.h"
+#include "NameTable.h"
 
 namespace spa::lowering {
 

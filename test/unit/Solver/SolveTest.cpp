@@ -3,13 +3,16 @@
 
 #include <gtest/gtest.h>
 
-#include <bit>
 #include <filesystem>
 #include <fstream>
 #include <future>
 
 namespace spa::test {
 namespace {
+
+std::optional<Contradiction> refute(const EquationSystem &system, double tolerance) {
+  return solve(system, {.solver = SolverKind::LogLinear, .tolerance = tolerance}).contradiction;
+}
 
 using Status = Solution::Status;
 
@@ -20,7 +23,7 @@ void expectProof(const SystemBuilder &system, const Contradiction &proof, double
     for (unsigned index = 0; index < system.unknowns.size(); ++index)
       values.push_back(2 + wobble(offset + index));
     double product = 1;
-    for (const auto &[equation, exponent] : proof.factors)
+    for (const auto &[equation, exponent] : proof.members)
       product *=
           std::pow(system.valueOf(system.equations[equation.index()].term, values), exponent);
     EXPECT_NEAR(product / proof.expected, 1, 1e-9);
@@ -28,7 +31,7 @@ void expectProof(const SystemBuilder &system, const Contradiction &proof, double
   double actual = 1;
   double least = 1;
   double most = 1;
-  for (const auto &[equation, exponent] : proof.factors) {
+  for (const auto &[equation, exponent] : proof.members) {
     actual *= std::pow(system.equations[equation.index()].rate, exponent);
     least *= std::pow(1 - std::copysign(tolerance, exponent), exponent);
     most *= std::pow(1 + std::copysign(tolerance, exponent), exponent);
@@ -87,7 +90,7 @@ TEST(Solve, AnOddCycleNeedsSquareRoots) {
   const auto proof = refute(system, 1e-6);
   ASSERT_TRUE(proof);
   expectProof(system, *proof, 1e-6);
-  EXPECT_EQ(proof->factors.back().exponent, -2);
+  EXPECT_EQ(proof->members.back().times, -2);
 }
 
 TEST(Refute, NoiseBreaksAnIdentityOfFourRates) {
@@ -96,7 +99,7 @@ TEST(Refute, NoiseBreaksAnIdentityOfFourRates) {
   });
   const Solution solution = solve(system, {});
   ASSERT_EQ(solution.status, Status::Refuted);
-  EXPECT_EQ(solution.contradiction->factors.size(), 4U);
+  EXPECT_EQ(solution.contradiction->members.size(), 4U);
   expectProof(system, *solution.contradiction, 1e-6);
   EXPECT_EQ(solve(system, {.tolerance = 0.01}).status, Status::Solved);
 }
@@ -106,7 +109,7 @@ TEST(Refute, OneOddRateIsShownAmongItsNeighbours) {
     const SystemBuilder system = cube(6, [&](unsigned states) { return states == odd ? 3 : 2; });
     const auto proof = refute(system, 1e-6);
     ASSERT_TRUE(proof);
-    EXPECT_EQ(proof->factors.size(), 4U);
+    EXPECT_EQ(proof->members.size(), 4U);
     expectProof(system, *proof, 1e-6);
   }
 }
@@ -118,7 +121,7 @@ TEST(Refute, OneSumCannotHaveTwoRates) {
   system.require(system.product({system.constant(2), sum}), 22);
   const auto proof = refute(system, 0.09);
   ASSERT_TRUE(proof);
-  EXPECT_EQ(proof->factors.size(), 2U);
+  EXPECT_EQ(proof->members.size(), 2U);
   EXPECT_DOUBLE_EQ(proof->expected, 0.5);
   EXPECT_NEAR(proof->tolerance, 0.1, 1e-12); // 9 * 1.1 = 11 * 0.9
   EXPECT_FALSE(refute(system, 0.1001));
