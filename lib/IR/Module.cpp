@@ -15,6 +15,11 @@ Location Module::locate(const LocalTransition &transition) const {
   return sites.empty() || source.text.empty() ? Location{} : source.locate(sites.front().range);
 }
 
+bool Module::hasImpliedTree() const {
+  const auto *file = syntax ? std::get_if<syntax::PrismFile>(&*syntax) : nullptr;
+  return file != nullptr && file->systems.empty() && model->processes.size() > 2;
+}
+
 void Module::setResult(std::string_view pass, Json result) {
   std::erase_if(results, [&](const auto &entry) { return entry.first == pass; });
   results.emplace_back(pass, std::make_shared<const Json>(std::move(result)));

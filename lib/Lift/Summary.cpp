@@ -33,6 +33,10 @@ public:
     constexpr std::size_t actionsShown = 25;
     list(
         actions, 1, [&](const ActionReport *action) { describe(*action); }, actionsShown);
+    if (report.verdict == Verdict::Impossible && module.hasImpliedTree())
+      line(1, "note: the modules were grouped as m1 || (m2 || ...) in the order of the file; "
+              "another grouping may allow other sums of rates");
+
     const std::vector<UndeterminedRate> open = undeterminedRates(report, model);
     if (!open.empty())
       line(1, "the data leaves these rates undetermined:");

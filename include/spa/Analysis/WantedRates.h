@@ -27,18 +27,24 @@ struct Observations {
   StateRef target(std::size_t index) const { return {targets.data() + index * words, words}; }
 };
 
+/// What is wanted of an action's part in a flat transition that other actions make too.
+enum class SharedRates {
+  ScaledAlike,
+  Free, ///< Any rate will do, so what holds is true of every split of the total.
+};
+
 /// Without a target, the wanted rates are the baseline's. Where several actions share a flat
 /// transition, they are scaled alike.
 class WantedRates {
 public:
   /// False if the target certainly leaves the baseline's rates of `action` as they are.
   bool mentions(ActionId action) const;
-  /// False if no transition of `action` gets its wanted rate by being scaled alike with another
-  /// action's. If true, another split might be liftable where this one is not.
-  bool sharesRates(ActionId action) const;
+  /// False if `action` certainly shares no flat transition with another.
+  bool mayShare(ActionId action) const;
 
   /// Observes exactly `states`, which are numbers in the state space, in that order.
-  Observations observe(ActionId action, std::span<const std::size_t> states) const;
+  Observations observe(ActionId action, std::span<const std::size_t> states,
+                       SharedRates shared = SharedRates::ScaledAlike) const;
   /// Observes every state that has a transition of `action`.
   Observations observeAll(ActionId action) const;
   /// The numbers of up to `count` states that have a transition of `action`, spread over all of

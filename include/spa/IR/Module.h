@@ -39,6 +39,8 @@ struct Module {
 
   /// Where `transition` was written, as far as that is known.
   Location locate(const LocalTransition &transition) const;
+  /// Whether the source leaves the shape of the tree open, as PRISM does without a `system` block.
+  bool hasImpliedTree() const;
   void setResult(std::string_view pass, Json result);
   /// Null if `pass` has left no result.
   const Json *result(std::string_view pass) const;

@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <limits>
 
 namespace spa::flat {
 namespace {
@@ -29,22 +30,17 @@ Observer::Observer(const Binding &binding, ActionId action)
     : binding(binding), action(action), words(binding.space.layout().words()),
       expander(*binding.module.model, binding.space.layout(),
                binding.context.settings.flatSelfloops),
-      matched(binding.rulesOf(action).size()) {
-  if (!matched.empty() && binding.sharing.groups[action.index()].valid())
-    partners.emplace(
-        Partners{Expander(*binding.module.model, binding.space.layout(), FlatSelfloops::Keep),
-                 Dispatcher(binding.index), TransitionPool(words)});
-}
+      matched(binding.rulesOf(action).size()) {}
 
 SuccessorList &Observer::baseline(std::span<const Word> states) {
   return expander.expandAll(binding.index[action], states);
 }
 
-const SuccessorList &Observer::wanted(std::span<const Word> states) {
+SuccessorList &Observer::wanted(std::span<const Word> states) {
   SuccessorList &list = baseline(states);
   if (list.size() == 0)
     return list;
-  if (partners)
+  if (!matched.empty() && binding.sharing.groups[action.index()].valid())
     applyRulesToTotals(states, list);
   else if (!matched.empty())
     applyRules(states, list);
@@ -94,7 +90,11 @@ void Observer::applyRules(std::span<const Word> states, SuccessorList &list) {
     entries[index].rate = rows[index].rate;
 }
 
-void Observer::applyRulesToTotals(std::span<const Word> states, SuccessorList &list) {
+std::vector<Shares> Observer::sharesOf(std::span<const Word> states, const SuccessorList &list) {
+  if (!partners)
+    partners.emplace(
+        Partners{Expander(*binding.module.model, binding.space.layout(), FlatSelfloops::Keep),
+                 Dispatcher(binding.index), TransitionPool(words)});
   auto &[others, dispatcher, pool] = *partners;
   const LabelId label = binding.sharing.labels[action.index()];
   pool.clear();
@@ -103,19 +103,30 @@ void Observer::applyRulesToTotals(std::span<const Word> states, SuccessorList &l
       pool.add(other, label,
                others.expand(binding.index[other], states, dispatcher.statesOf(other)));
   pool.sort();
+  std::vector<Shares> shares;
+  shares.reserve(list.size());
+  for (std::size_t index = 0; index < list.size(); ++index)
+    shares.push_back(pool.find(list.source(index), label, list.target(index).data()));
+  return shares;
+}
 
+void Observer::freeShared(std::span<const Word> states, SuccessorList &list) {
+  const std::vector<Shares> shares = sharesOf(states, list);
+  for (std::size_t index = 0; index < list.size(); ++index)
+    if (shares[index].size() > 1)
+      ListEditor::entries(list)[index].rate = std::numeric_limits<double>::quiet_NaN();
+}
+
+void Observer::applyRulesToTotals(std::span<const Word> states, SuccessorList &list) {
+  const std::vector<Shares> shares = sharesOf(states, list);
   ListEditor::Entry *const entries = ListEditor::entries(list);
-  std::vector<std::pair<double, Shares>> before;
-  for (std::size_t index = 0; index < list.size(); ++index) {
-    before.emplace_back(list.rate(index),
-                        pool.find(list.source(index), label, list.target(index).data()));
-    entries[index].rate = totalRateOf(before.back().second);
-  }
+  std::vector<double> own(list.size());
+  for (std::size_t index = 0; index < list.size(); ++index)
+    own[index] = std::exchange(entries[index].rate, totalRateOf(shares[index]));
   applyRules(states, list);
   for (std::size_t index = 0; index < list.size(); ++index) {
-    const auto [rate, shares] = before[index];
     double &wanted = entries[index].rate;
-    wanted = std::isnan(wanted) ? rate : scaledShare(rate, shares, wanted);
+    wanted = std::isnan(wanted) ? own[index] : scaledShare(own[index], shares[index], wanted);
   }
 }
 

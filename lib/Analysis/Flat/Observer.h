@@ -17,7 +17,9 @@ public:
   /// At the baseline's rates.
   SuccessorList &baseline(std::span<const Word> states);
   /// NaN where any rate will do. Throws if a rule fails.
-  const SuccessorList &wanted(std::span<const Word> states);
+  SuccessorList &wanted(std::span<const Word> states);
+  /// Lets any rate do for each transition in `list` that another action makes too.
+  void freeShared(std::span<const Word> states, SuccessorList &list);
   /// Whether the `rule`th of the action's rules has matched a transition so far.
   bool hasMatched(std::size_t rule) const { return matched[rule]; }
 
@@ -29,6 +31,8 @@ private:
     TransitionPool pool;
   };
 
+  /// For each transition in `list`, all actions' parts in it. They hold until the next call.
+  std::vector<Shares> sharesOf(std::span<const Word> states, const SuccessorList &list);
   void applyOverrides(std::span<const Word> states, SuccessorList &list) const;
   void applyRules(std::span<const Word> states, SuccessorList &list);
   void applyRulesToTotals(std::span<const Word> states, SuccessorList &list);

@@ -79,17 +79,21 @@ bool WantedRates::mentions(ActionId action) const {
          (bound->mayMatch[action.index()] || !bound->overrides[action.index()].rates.empty());
 }
 
-bool WantedRates::sharesRates(ActionId action) const {
+bool WantedRates::mayShare(ActionId action) const {
   return bound->sharing.groups[action.index()].valid();
 }
 
-Observations WantedRates::observe(ActionId action, std::span<const std::size_t> states) const {
+Observations WantedRates::observe(ActionId action, std::span<const std::size_t> states,
+                                  SharedRates shared) const {
   Observations observed{bound->space.layout().words(), flat::gatherStates(bound->space, states)};
   flat::Observer observer(*bound, action);
   for (std::size_t first = 0; first < states.size(); first += bound->index.batchSize()) {
     const std::size_t count = std::min(bound->index.batchSize(), states.size() - first);
-    const SuccessorList &list = observer.wanted(
-        std::span(observed.sources).subspan(first * observed.words, count * observed.words));
+    const auto batch =
+        std::span(observed.sources).subspan(first * observed.words, count * observed.words);
+    SuccessorList &list = observer.wanted(batch);
+    if (shared == SharedRates::Free && mayShare(action))
+      observer.freeShared(batch, list);
     const std::span<const Word> targets = flat::ListEditor::allTargets(list);
     observed.targets.insert(observed.targets.end(), targets.begin(), targets.end());
     for (std::size_t source = 0, index = 0; source < count; ++source) {

@@ -47,8 +47,8 @@ std::vector<LocalState> statesWorthDrawing(const std::vector<Arrow> &arrows, Loc
 } // namespace
 
 EditedModel::EditedModel(const Module &module)
-    : shown(*module.model), arrows(shown.processes.size()), given(shown.tree.size()),
-      added(shown.tree.size()), edited(shown.tree.size()) {
+    : shown(*module.model), impliedTree(module.hasImpliedTree()), arrows(shown.processes.size()),
+      given(shown.tree.size()), added(shown.tree.size()), edited(shown.tree.size()) {
   for (std::size_t action = 0; action < shown.actions.size(); ++action)
     addAction(ActionId(action), module.baseline[action]);
   for (std::vector<Arrow> &ofProcess : arrows)

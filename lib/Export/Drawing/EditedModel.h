@@ -36,6 +36,7 @@ public:
   explicit EditedModel(const Module &module);
 
   const Model &model() const { return shown; }
+  bool hasImpliedTree() const { return impliedTree; }
   const std::vector<Arrow> &arrowsOf(ProcessId process) const { return arrows[process.index()]; }
   /// Whether an inner node synchronises on more, or a leaf's automaton has changed.
   bool isEdited(NodeId node) const { return edited[node.index()]; }
@@ -55,6 +56,7 @@ private:
   void addAction(ActionId id, const Action &before);
 
   const Model &shown;
+  bool impliedTree;
   std::vector<std::vector<Arrow>> arrows;   ///< By process, sorted by source and target.
   std::vector<std::vector<ActionId>> given; ///< By node: its synchronisation set as it was read.
   std::vector<std::vector<ActionId>> added; ///< By node.

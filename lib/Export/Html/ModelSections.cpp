@@ -52,6 +52,10 @@ std::string treeSection(const drawing::EditedModel &edited) {
     content += element("p", fmt::format("{} now synchronises at {}.", code(model[action].name),
                                         firstFew(names, listedNodes)));
   }
+  if (edited.hasImpliedTree())
+    content += note(
+        "The file has no <code>system</code> block, so its modules are grouped from the right. "
+        "Another grouping may allow other sums of rates.");
   return section("tree", "The process tree", content);
 }
 

@@ -24,7 +24,7 @@ ModuleShape shapeOf(const SourceModel &source, ProcessId process, const ModulePl
   for (std::string_view rest = body; !rest.empty();) {
     const std::string_view token = firstToken(rest);
     rest.remove_prefix(token.size());
-    if (token.starts_with("//") || token.starts_with("/*"))
+    if (isComment(token))
       continue;
     if (!startsIdentifier(token.front()) || isReserved(token, Language::Prism) ||
         source.formula(token) != nullptr) {

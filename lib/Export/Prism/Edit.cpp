@@ -119,15 +119,18 @@ private:
       changes.push_back(linesAfter(text, source.file.modules.back().range.end, "", lines));
   }
 
-  /// The new block says all that the old ones did, so it replaces the first and drops the others.
+  /// The new block says all that the old ones did, so it replaces the first. Their comments stay.
   void replaceSystems() {
     if (labelling.system.empty())
       return;
-    for (const syntax::System &system : source.file.systems)
-      changes.push_back(
-          {system.range, &system == source.file.systems.data()
-                             ? joined(labelling.system, lineEndAt(text, system.range.begin))
-                             : ""});
+    for (const syntax::System &system : source.file.systems) {
+      std::vector<std::string> lines = commentsIn(sliceOf(system.range));
+      if (&system == source.file.systems.data())
+        lines.insert(lines.end(), labelling.system.begin(), labelling.system.end());
+      else if (!lines.empty())
+        lines.emplace_back(); // A comment must not swallow what follows the block on its line.
+      changes.push_back({system.range, joined(lines, lineEndAt(text, system.range.begin))});
+    }
   }
 
   /// A `[]` reward must go on counting the commands that gain a label.

@@ -91,4 +91,15 @@ std::string_view firstToken(std::string_view text) {
   return text.substr(0, std::max<std::size_t>(numberLength(text), 1));
 }
 
+std::vector<std::string> commentsIn(std::string_view text) {
+  std::vector<std::string> comments;
+  while (!text.empty()) {
+    const std::string_view token = firstToken(text);
+    text.remove_prefix(token.size());
+    if (isComment(token))
+      comments.emplace_back(token);
+  }
+  return comments;
+}
+
 } // namespace spa::writing

@@ -46,4 +46,11 @@ TextEdit linesAfter(std::string_view text, std::uint32_t place, std::string_view
 /// else one character.
 std::string_view firstToken(std::string_view text);
 
+inline bool isComment(std::string_view token) {
+  return token.starts_with("//") || token.starts_with("/*");
+}
+
+/// The comments in PRISM text, in order.
+std::vector<std::string> commentsIn(std::string_view text);
+
 } // namespace spa::writing

@@ -2,6 +2,7 @@
 #include "Problem.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace spa::lifting {
 
@@ -25,7 +26,7 @@ bool Problem::add(const std::vector<std::size_t> &more) {
   states.insert(states.end(), more.begin(), more.end());
   std::sort(states.begin(), states.end());
   states.erase(std::unique(states.begin(), states.end()), states.end());
-  observations = wanted.observe(job.report.id, states);
+  observations = wanted.observe(job.report.id, states, shared);
   return states.size() > before;
 }
 
@@ -34,6 +35,18 @@ bool Problem::learn(const Comparison &comparison) {
   for (const Difference &difference : comparison.differences)
     more.push_back(difference.source);
   return add(more);
+}
+
+bool Problem::freeSharedRates() {
+  if (!wanted.mayShare(job.report.id))
+    return false;
+  const auto countFree = [&] {
+    return std::ranges::count_if(observations.rates, [](double rate) { return std::isnan(rate); });
+  };
+  const auto before = countFree();
+  shared = SharedRates::Free;
+  add({});
+  return countFree() > before;
 }
 
 NamedTransition Problem::name(StateRef source, StateRef target) const {

@@ -23,6 +23,10 @@ public:
   /// Adds the states in which `comparison` found differences. False if none of them is new.
   bool learn(const Comparison &comparison);
 
+  /// From now on, any rate will do where another action makes the same flat transition. False if
+  /// that changes nothing in the sample.
+  bool freeSharedRates();
+
   Job &job;
   /// Grows with the size of each system set up. Optional effort is bounded by this and not by the
   /// clock, so that results are the same on every machine.
@@ -33,6 +37,7 @@ private:
 
   const StateSpace &space;
   const WantedRates &wanted;
+  SharedRates shared = SharedRates::ScaledAlike;
   std::vector<std::size_t> states;
   Observations observations;
 };

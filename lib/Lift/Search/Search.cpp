@@ -19,20 +19,29 @@ std::size_t firstSampleSize(const Action &action) {
              : small;
 }
 
-void giveUp(Job &job, Decision decision) {
+void giveUp(Problem &problem, Decision decision) {
+  Job &job = problem.job;
   ActionReport &report = job.report;
   report.part.clear();
   report.verdict = Verdict::Undecided;
   report.witness = std::move(decision.witness);
-  if (!decision.proved)
+  if (!decision.proved) {
     report.cause = job.outOfTime()
                        ? "the time limit was reached; raise it with --time-limit"
                        : "no solution was found for some systems with sums, which proves nothing";
-  else if (job.pass.analyses.get<WantedRatesAnalysis>().sharesRates(report.id))
-    report.cause = "it shares flat transitions with another action, and only the split that "
-                   "scales both alike is ruled out";
-  else
-    report.verdict = Verdict::Impossible;
+    return;
+  }
+  // A proof must not rest on how a total is split among the actions that share it.
+  if (problem.freeSharedRates()) {
+    decision = decideAnyEdit(problem);
+    if (!decision.proved) {
+      report.cause = "it shares flat transitions with another action, and only the split that "
+                     "scales both alike is ruled out";
+      return;
+    }
+    report.witness = std::move(decision.witness);
+  }
+  report.verdict = Verdict::Impossible;
 }
 
 } // namespace
@@ -72,7 +81,7 @@ void liftBySearch(Job &job) {
       decision = findSmallest(problem, report.part);
   }
   report.undetermined.clear();
-  giveUp(job, std::move(decision));
+  giveUp(problem, std::move(decision));
 }
 
 } // namespace spa::lifting

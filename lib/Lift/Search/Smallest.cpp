@@ -178,6 +178,12 @@ Branch productWith(const Problem &problem, const ProcessMask &joining) {
   return branch;
 }
 
+Decision decideAnyEdit(Problem &problem) {
+  const ProcessMask everyone(problem.model().processes.size(), true);
+  return decide(problem, Branch::undecided(problem, everyone),
+                {.part = "search", .thorough = true});
+}
+
 Decision findSmallest(Problem &problem, std::string &part) {
   part = "rates";
   Decision decision = decide(problem, {}, {.part = part, .thorough = true});
@@ -190,9 +196,7 @@ Decision findSmallest(Problem &problem, std::string &part) {
     return decision;
   if (!decision.found) {
     part = "search";
-    const ProcessMask everyone(problem.model().processes.size(), true);
-    decision =
-        decide(problem, Branch::undecided(problem, everyone), {.part = part, .thorough = true});
+    decision = decideAnyEdit(problem);
   }
   if (decision.found)
     decision.found = shrink(problem, std::move(*decision.found));

@@ -15,6 +15,9 @@ ProcessMask bystanders(const Problem &problem);
 /// The edit that makes each of `joining`, which are bystanders, such a factor.
 Branch productWith(const Problem &problem, const ProcessMask &joining);
 
+/// Finds some edit, however large, or else rules them all out as far as it can.
+Decision decideAnyEdit(Problem &problem);
+
 /// If it finds an edit, `part` is set to the stage that did.
 Decision findSmallest(Problem &problem, std::string &part);
 
