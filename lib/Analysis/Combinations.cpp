@@ -1,6 +1,8 @@
 // Expands the sums and products of the process tree into sets of processes.
 #include "spa/Analysis/Combinations.h"
 
+#include "spa/IR/Composition.h"
+
 #include <algorithm>
 #include <utility>
 

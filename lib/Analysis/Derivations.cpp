@@ -1,6 +1,8 @@
 // Counts the derivations of a flat transition, and finds the nodes that take part in them.
 #include "spa/Analysis/Derivations.h"
 
+#include "spa/IR/Composition.h"
+
 #include <algorithm>
 
 namespace spa {

@@ -1,7 +1,6 @@
 // Explores each subtree alone, until it has performed all that its children leave possible.
 #include "spa/Analysis/PerformableActions.h"
 
-#include "spa/Analysis/Scopes.h"
 #include "spa/Analysis/Successors.h"
 #include "spa/IR/Composition.h"
 

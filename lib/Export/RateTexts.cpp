@@ -2,11 +2,9 @@
 #include "RateTexts.h"
 
 #include "Arithmetic.h"
-#include "spa/Analysis/StateSpace.h"
 #include "spa/IR/ExprTree.h"
 #include "spa/Support/Numbers.h"
 
-#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -100,13 +98,6 @@ std::string RateTexts::rate(const LocalTransition &transition) const {
     return number;
   return (bindsLoosely(*own) ? '(' + toString(*own) + ')' : toString(*own)) +
          timesText(numberExpr(factor));
-}
-
-void requireNoTrapReached(PassContext &pass) {
-  const std::vector<Process> &processes = pass.module.model->processes;
-  if (std::any_of(processes.begin(), processes.end(),
-                  [](const Process &process) { return !process.traps.empty(); }))
-    pass.analyses.get<StateSpaceAnalysis>();
 }
 
 } // namespace spa::writing

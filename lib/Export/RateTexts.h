@@ -1,7 +1,7 @@
 // The constants and the local rates of a model that is written afresh.
 #pragma once
 
-#include "spa/Pass/Pass.h"
+#include "spa/IR/Module.h"
 
 #include <map>
 #include <string>
@@ -37,8 +37,5 @@ private:
   std::map<std::string, Expr> values;                ///< By the name in the source.
   std::map<std::uint32_t, const Expr *> prefixRates; ///< By where the prefix begins.
 };
-
-/// New text leaves out the steps into traps. This throws if the model can take one.
-void requireNoTrapReached(PassContext &pass);
 
 } // namespace spa::writing

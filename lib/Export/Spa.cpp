@@ -1,6 +1,7 @@
 // Writes a model as .spa in normal form.
 #include "Names.h"
 #include "RateTexts.h"
+#include "Traps.h"
 #include "TreeText.h"
 #include "spa/Export/Export.h"
 #include "spa/Support/Text.h"

@@ -2,7 +2,6 @@
 #include "Contradictions.h"
 
 #include "Identities.h"
-#include "LinearAlgebra.h"
 #include "Residuals.h"
 
 #include <algorithm>

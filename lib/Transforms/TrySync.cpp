@@ -3,7 +3,6 @@
 
 #include "spa/Analysis/Combinations.h"
 #include "spa/Analysis/Comparison.h"
-#include "spa/Analysis/Scopes.h"
 #include "spa/Analysis/StateSpace.h"
 
 #include <fmt/core.h>

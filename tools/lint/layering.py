@@ -8,8 +8,9 @@ import sys
 from pathlib import Path
 from typing import Iterator, Optional
 
-# Headers that are slow to compile or bring a dependency, and the one library that may use each.
-CONFINED = {"antlr4": "Import", "Ip[A-Z]|coin": "Solver", "Eigen/": "Solver", "CLI/": "Driver"}
+# Headers that are slow to compile or bring a dependency, and the libraries that may use each.
+CONFINED = {"antlr4": ["Import"], "Ip[A-Z]|coin": ["Solver"], "Eigen/": ["Solver"],
+            "CLI/": ["Driver"], "(oneapi/)?tbb/": ["Analysis", "Driver"]}
 
 
 def direct_links(root: Path, layer: str) -> set[str]:
@@ -34,9 +35,9 @@ def includes(directory: Path) -> Iterator[tuple[Path, int, str]]:
 def complaint(header: str, layer: str, usable: set[str], public: bool) -> Optional[str]:
     if (match := re.match(r"spa/(\w+)/", header)) and match[1] not in usable:
         return f"spa::{layer} does not link spa::{match[1]}"
-    for pattern, owner in CONFINED.items():
-        if re.match(pattern, header) and (public or layer != owner):
-            return f"only lib/{owner} may include {header}"
+    for pattern, owners in CONFINED.items():
+        if re.match(pattern, header) and (public or layer not in owners):
+            return f"only lib/{' and lib/'.join(owners)} may include {header}"
     if public and re.match(r"fmt/|nlohmann/json\.hpp", header):
         return f"a public header may not include {header}"
     return None

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "spa/Analysis/Transitions.h"
-#include "spa/IR/Composition.h"
 
 #include <vector>
 

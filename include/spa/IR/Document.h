@@ -2,7 +2,7 @@
 #pragma once
 
 #include "spa/IR/Module.h"
-#include "spa/Support/Context.h"
+#include "spa/Support/Limits.h"
 
 #include <iosfwd>
 

@@ -1,5 +1,4 @@
 // Finds a short condition that tells two sets of points apart, one conjunction at a time.
-#include "../Arithmetic.h"
 #include "Learn.h"
 #include "spa/IR/ExprTree.h"
 

@@ -1,6 +1,7 @@
 // Decides which renamed copies of a module can stay copies once the edits are made.
+#include "Copies.h"
+
 #include "../Names.h"
-#include "ModuleText.h"
 #include "spa/Support/Text.h"
 
 #include <fmt/core.h>

@@ -1,6 +1,6 @@
 // Makes a model's edits in the text of its PRISM file.
+#include "Copies.h"
 #include "Labelling.h"
-#include "ModuleText.h"
 #include "Prism.h"
 #include "spa/Support/Text.h"
 

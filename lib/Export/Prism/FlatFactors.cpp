@@ -1,6 +1,7 @@
 // Measures how the edits of an action change its flat rates.
+#include "FlatFactors.h"
+
 #include "../Arithmetic.h"
-#include "Plan.h"
 #include "spa/Analysis/StateSpace.h"
 #include "spa/Analysis/Successors.h"
 #include "spa/Analysis/Transitions.h"

@@ -2,8 +2,9 @@
 #include "../Arithmetic.h"
 #include "../Names.h"
 #include "../RateTexts.h"
-#include "Labelling.h"
+#include "../Traps.h"
 #include "Prism.h"
+#include "SystemBlock.h"
 #include "spa/IR/Composition.h"
 #include "spa/Support/Text.h"
 

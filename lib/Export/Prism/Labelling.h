@@ -1,4 +1,4 @@
-// The labels and the composition with which PRISM text says what a model's tree says.
+// The labels that the commands of an edited PRISM file need.
 #pragma once
 
 #include "SourceModel.h"
@@ -11,16 +11,6 @@
 #include <vector>
 
 namespace spa::writing {
-
-/// Whether `action` synchronises as in PRISM's default composition, where all the processes that
-/// have it in their alphabets take it together. `alphabets` lists those, sorted.
-bool followsDefault(const ProcessTree &tree, const Action &action, const ProcessSet &alphabets);
-
-/// The lines of a `system` block, with a warning. `written` has the label of each action in the
-/// commands and `shown` its label outside, by id. What is empty is left out, or hidden.
-std::vector<std::string> systemBlock(const Model &model, std::span<const std::string> modules,
-                                     std::span<const std::string> written,
-                                     std::span<const std::string> shown, Context &context);
 
 struct Labelling {
   /// By action, the label of its commands. Absent if they stay as they are.

@@ -5,7 +5,6 @@
 #include "TextEdits.h"
 
 #include <map>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -55,9 +54,5 @@ private:
 
 /// A rate as it stands before the `:` of an update.
 std::string rateText(const Expr &rate);
-
-/// The edits to the file that give each module its plan. Copies that no longer match the module
-/// that they rename are written out, or become copies of one that is. `plans` is by process.
-TextEdits editModules(const SourceModel &source, std::span<const ModulePlan> plans);
 
 } // namespace spa::writing

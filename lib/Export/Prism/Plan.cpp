@@ -3,6 +3,7 @@
 
 #include "../Arithmetic.h"
 #include "../Formulas/Learn.h"
+#include "FlatFactors.h"
 #include "Usage.h"
 #include "spa/IR/ExprTree.h"
 

@@ -1,7 +1,6 @@
 // What the edits of one action mean for the commands of each module.
 #pragma once
 
-#include "../Formulas/Samples.h"
 #include "SourceModel.h"
 #include "spa/IR/Edits.h"
 #include "spa/Pass/Pass.h"
@@ -32,9 +31,5 @@ struct ActionPlan {
 /// Throws at a command whose new rates cannot be written.
 ActionPlan planAction(PassContext &pass, const SourceModel &source, ActionId action,
                       const Edits &edits);
-
-/// For an action that writes globals, and so cannot synchronise in PRISM: the factor by which each
-/// flat rate has changed, as a function of the source state.
-Samples flatFactors(PassContext &pass, ActionId action, const Edits &edits);
 
 } // namespace spa::writing

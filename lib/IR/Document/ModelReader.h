@@ -3,7 +3,7 @@
 
 #include "Field.h"
 #include "spa/IR/Model.h"
-#include "spa/Support/Context.h"
+#include "spa/Support/Limits.h"
 
 namespace spa::document {
 

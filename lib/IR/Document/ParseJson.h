@@ -1,9 +1,9 @@
 // JSON text to a value.
 #pragma once
 
-#include "spa/Support/Context.h"
 #include "spa/Support/Json.h"
 #include "spa/Support/Source.h"
+#include "spa/Support/Limits.h"
 
 namespace spa::document {
 

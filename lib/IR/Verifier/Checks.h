@@ -20,6 +20,9 @@ struct ExprPlace {
 /// Checks that `expr` is resolved, and that it can stand for a `wanted` if one is given.
 void checkExpr(const Expr &expr, const ExprPlace &place, std::optional<Type> wanted = {});
 
+/// Checks the model and its baseline.
+void checkModel(const Module &module);
+
 void checkTarget(const Target &target, const Model &model);
 
 } // namespace spa::verifier

@@ -1,6 +1,5 @@
 // Checks the invariants of a model and its baseline.
 #include "Checks.h"
-#include "spa/IR/Verifier.h"
 #include "spa/Support/Text.h"
 
 #include <fmt/core.h>
@@ -225,31 +224,6 @@ private:
 
 } // namespace
 
-void require(bool holds, std::string_view subject, std::string_view complaint) {
-  if (!holds)
-    throw Error(fmt::format("invalid IR: {} {}", subject, complaint));
-}
-
-void checkRange(SourceRange range, const Source &source, std::string_view subject) {
-  require(range.begin <= range.end && range.end <= source.text.size(), subject,
-          "has a range outside its source");
-}
+void checkModel(const Module &module) { ModelVerifier(module).run(); }
 
 } // namespace spa::verifier
-
-void spa::verifyModule(const Module &module) {
-  using verifier::require;
-  require(!module.source.text.empty() || (module.model && module.language == Language::Spa),
-          "the module", "has neither a source nor a .spa model");
-  require(!module.syntax || std::holds_alternative<syntax::SpaFile>(*module.syntax) ==
-                                (module.language == Language::Spa),
-          "the module", "has the syntax of another language");
-  require(module.model || (!module.target && module.baseline.empty()), "the module",
-          "has a target or a baseline, but no model");
-  for (const auto &[pass, result] : module.results)
-    require(result != nullptr, pass, "has a null result");
-  if (module.model)
-    verifier::ModelVerifier(module).run();
-  if (module.target)
-    verifier::checkTarget(*module.target, *module.model);
-}

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "spa/IR/Model.h"
-#include "spa/Support/Context.h"
+#include "spa/Support/Limits.h"
 
 namespace spa::lowering {
 

@@ -5,7 +5,7 @@
 #include "NameTable.h"
 #include "spa/IR/Instances.h"
 #include "spa/IR/Module.h"
-#include "spa/Support/Context.h"
+#include "spa/Support/Limits.h"
 
 namespace spa::lowering {
 

@@ -8,6 +8,7 @@
 #include "Interval.h"
 #include "PartialEvaluation.h"
 #include "spa/IR/Module.h"
+#include "spa/Support/Context.h"
 
 namespace spa::lowering {
 

@@ -1,0 +1,37 @@
+// Checks a module as a whole, and then its parts.
+#include "spa/IR/Verifier.h"
+
+#include "Checks.h"
+
+#include <fmt/core.h>
+
+namespace spa::verifier {
+
+void require(bool holds, std::string_view subject, std::string_view complaint) {
+  if (!holds)
+    throw Error(fmt::format("invalid IR: {} {}", subject, complaint));
+}
+
+void checkRange(SourceRange range, const Source &source, std::string_view subject) {
+  require(range.begin <= range.end && range.end <= source.text.size(), subject,
+          "has a range outside its source");
+}
+
+} // namespace spa::verifier
+
+void spa::verifyModule(const Module &module) {
+  using verifier::require;
+  require(!module.source.text.empty() || (module.model && module.language == Language::Spa),
+          "the module", "has neither a source nor a .spa model");
+  require(!module.syntax || std::holds_alternative<syntax::SpaFile>(*module.syntax) ==
+                                (module.language == Language::Spa),
+          "the module", "has the syntax of another language");
+  require(module.model || (!module.target && module.baseline.empty()), "the module",
+          "has a target or a baseline, but no model");
+  for (const auto &[pass, result] : module.results)
+    require(result != nullptr, pass, "has a null result");
+  if (module.model)
+    verifier::checkModel(module);
+  if (module.target)
+    verifier::checkTarget(*module.target, *module.model);
+}
