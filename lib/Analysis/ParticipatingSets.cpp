@@ -1,7 +1,6 @@
 // Finds the stable and the participating set of a flat transition.
 #include "spa/Analysis/ParticipatingSets.h"
 
-
 #include <algorithm>
 
 namespace spa {

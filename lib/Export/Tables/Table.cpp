@@ -12,21 +12,12 @@
 namespace spa {
 namespace {
 
-/// Quotes whatever a reader could take for a separator or would trim.
-std::string csvField(const std::string &text) {
-  if (text.find_first_of(",;\"\t\r\n #") == std::string::npos)
-    return text;
-  std::string quoted = "\"";
-  for (const char c : text)
-    quoted.append(c == '"' ? 2 : 1, c);
-  return quoted + '"';
-}
-
+/// Names are identifiers, so no cell needs quotes.
 std::string tableHeader(const Model &model) {
   std::string header = "action,";
   for (const char *prime : {"", "'"})
     for (const Variable &variable : model.variables)
-      header += csvField(variable.name + prime) + ',';
+      header += variable.name + prime + ',';
   return header + "rate\n";
 }
 
@@ -37,13 +28,12 @@ void writeTable(PassContext &pass, std::ostream &out) {
   const StateSpace &space = pass.analyses.get<StateSpaceAnalysis>();
   FlatRows rows(pass.module, space.layout(), pass.context.settings.flatSelfloops,
                 FlatRows::Order::Label);
-  writing::StateTexts states(model, space.layout(),
-                             [](const Variable &variable, std::int32_t value) {
-                               return csvField(variable.format(value));
-                             });
+  writing::StateTexts states(
+      model, space.layout(),
+      [](const Variable &variable, std::int32_t value) { return variable.format(value); });
   std::vector<std::string> labels;
   for (const std::string &label : rows.labels())
-    labels.push_back(csvField(label) + ',');
+    labels.push_back(label + ',');
 
   writing::TextBuffer buffer(out);
   buffer.add(tableHeader(model));

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "spa/Support/Json.h"
-#include "spa/Support/Source.h"
 #include "spa/Support/Limits.h"
+#include "spa/Support/Source.h"
 
 namespace spa::document {
 
