@@ -24,7 +24,9 @@ public:
     Word mask = 0; ///< Before shifting.
 
     /// The local state in `own`, which is the field's word of a state.
-    std::uint32_t in(Word own) const { return static_cast<std::uint32_t>((own >> shift) & mask); }
+    std::uint32_t extract(Word own) const {
+      return static_cast<std::uint32_t>((own >> shift) & mask);
+    }
   };
 
   explicit StateLayout(const Model &model);
@@ -34,7 +36,7 @@ public:
 
   LocalState get(StateRef state, ProcessId process) const {
     const Field &at = field(process);
-    return LocalState(at.in(state[at.word]));
+    return LocalState(at.extract(state[at.word]));
   }
   void set(std::span<Word> state, ProcessId process, LocalState value) const {
     const Field &at = field(process);

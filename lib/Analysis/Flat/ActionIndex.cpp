@@ -79,7 +79,7 @@ std::span<const ActionId> Dispatcher::deal(std::span<const Word> states) {
   for (const std::uint32_t place : all) {
     const Word *const state = states.data() + place * index.words;
     for (const ActionIndex::Column *column : consulted) {
-      const Word local = column->field.in(state[column->field.word]);
+      const Word local = column->field.extract(state[column->field.word]);
       const std::uint32_t end = column->starts[local + 1];
       for (std::uint32_t at = column->starts[local]; at < end; ++at)
         if (auto &places = handOf(column->actions[at]).places;

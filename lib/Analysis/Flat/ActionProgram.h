@@ -41,7 +41,7 @@ struct LeafTable {
   bool hasResiduals = false;
   bool hasSelfloops = false;
 
-  std::uint32_t localState(const Word *state) const { return field.in(state[field.word]); }
+  std::uint32_t localState(const Word *state) const { return field.extract(state[field.word]); }
   std::uint32_t rowOf(std::uint32_t local) const {
     if (sources.empty())
       return std::min(local - low, rows);

@@ -36,7 +36,7 @@ public:
 
     std::int32_t read(const Row &row) const {
       const Word word = (primed ? row.target : row.source)[field.word];
-      return column[field.in(word)*stride];
+      return column[field.extract(word) * stride];
     }
     std::size_t offset(const Row &row) const {
       return static_cast<std::size_t>(read(row)) * weight;

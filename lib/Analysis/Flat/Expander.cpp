@@ -89,7 +89,7 @@ void Expander::step(const LeafTable &leaf, const Input &input) {
   const LeafTable::OnlyStep *const steps = leaf.onlySteps.data();
   const auto stepOf = [&](std::size_t index) {
     const Word word = from.target(index, width)[Width == 1 ? 0 : field.word];
-    return steps[std::min(field.in(word)-low, rows)];
+    return steps[std::min(field.extract(word) - low, rows)];
   };
   std::size_t count = 0;
   const auto take = [&](std::size_t index, LeafTable::OnlyStep move) {

@@ -169,9 +169,9 @@ Transition parsed(const NamedTransition &named) {
 void expectImbalance(const Reason &reason, const Flat &target) {
   double difference = 0;
   double size = 0;
-  for (const Reason::Member &factor : reason.members) {
-    difference += factor.times * target.at(parsed(factor.transition));
-    size += std::abs(factor.times) * target.at(parsed(factor.transition));
+  for (const Reason::Member &member : reason.members) {
+    difference += member.times * target.at(parsed(member.transition));
+    size += std::abs(member.times) * target.at(parsed(member.transition));
   }
   EXPECT_NEAR(reason.actual - reason.expected, difference, 1e-12 * size);
   EXPECT_GT(std::abs(difference), tolerance * size);
@@ -186,11 +186,11 @@ void expectTrueOfTarget(const Reason &reason, const Flat &target) {
   }
   double actual = 1;
   double slack = 1;
-  for (const Reason::Member &factor : reason.members) {
-    const double rate = target.at(parsed(factor.transition));
-    EXPECT_DOUBLE_EQ(factor.rate, rate);
-    actual *= std::pow(rate, factor.times);
-    slack /= std::pow(1 - tolerance, std::abs(factor.times));
+  for (const Reason::Member &member : reason.members) {
+    const double rate = target.at(parsed(member.transition));
+    EXPECT_DOUBLE_EQ(member.rate, rate);
+    actual *= std::pow(rate, member.times);
+    slack /= std::pow(1 - tolerance, std::abs(member.times));
   }
   EXPECT_NEAR(reason.actual / actual, 1, 1e-12);
   EXPECT_EQ(reason.expected, 1); // These models have no known coefficients.
