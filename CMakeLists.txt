@@ -7,6 +7,13 @@ option(SPA_BUILD_FUZZERS "Build the libFuzzer targets, which need Clang" OFF)
 option(SPA_WERROR "Treat warnings in the source as errors" OFF)
 set(SPA_SANITIZERS "" CACHE STRING "The value of -fsanitize=, such as address,undefined")
 
+# Each library is one unit, within a host project too: that takes a fraction of the time, and it is
+# what CI builds.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/tools/cmake")
 include(SpaLibrary)
 

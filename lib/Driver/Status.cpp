@@ -1,6 +1,8 @@
 // Turns exceptions into values.
 #include "spa/Driver/Status.h"
 
+#include "spa/IR/Expr.h"
+
 #include <algorithm>
 #include <new>
 #include <stdexcept>

@@ -4,6 +4,7 @@
 #include "ActionProgram.h"
 #include "Evaluator.h"
 #include "Words.h"
+#include "spa/Analysis/Successors.h"
 #include "spa/Support/Context.h"
 
 #include <limits>

@@ -1,6 +1,8 @@
 // Builds a `system ... endsystem` block, grouping its operators as PRISM does.
 #include "Parse.h"
 
+#include <utility>
+
 namespace spa::parser {
 namespace {
 
