@@ -21,7 +21,7 @@ void checkCombinationCount(PassContext &pass, const PassOptions &options) {
 class RslcPass final : public Pass {
 public:
   PassResult run(PassContext &pass, const PassOptions &options) override {
-    checkTransitionCount(pass, options);
+    checkTransitionCount(pass, filteredActions(*pass.module.model, options));
     checkCombinationCount(pass, options);
     return listTransitions(pass, options, [](const FlatTransition &transition, Json &entry) {
       Json &combinations = entry["combinations"] = Json::array();

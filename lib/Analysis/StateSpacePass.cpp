@@ -8,15 +8,16 @@ namespace spa {
 namespace {
 
 /// At the model's present rates.
-Json listFlatSystem(PassContext &pass, const PassOptions &options, const StateSpace &space) {
+Json listFlatSystem(PassContext &pass, const StateSpace &space,
+                    const std::vector<ActionId> &actions) {
   const Model &model = *pass.module.model;
   checkListingSize(pass.context, "states", static_cast<double>(space.size()));
-  checkTransitionCount(pass, options);
+  checkTransitionCount(pass, actions);
   Json states = Json::array();
   for (std::size_t state = 0; state < space.size(); ++state)
     states.push_back(stateName(model, space.layout(), space[state]));
   Json transitions = Json::array();
-  for (const ActionId id : filteredActions(model, options))
+  for (const ActionId id : actions)
     forEachTransition(pass, model[id], [&](const FlatTransition &transition) {
       transitions.push_back({{"source", stateName(model, space.layout(), transition.source)},
                              {"action", transition.action.name},
@@ -30,7 +31,7 @@ class StateSpacePass : public Pass {
 public:
   PassResult run(PassContext &pass, const PassOptions &options) override {
     const Model &model = *pass.module.model;
-    filteredActions(model, options); // A misspelt action should show before a long exploration.
+    const std::vector<ActionId> shown = filteredActions(model, options);
     const StateSpace &space = pass.analyses.get<StateSpaceAnalysis>();
     // Names are distinct, and inserting by key would search all those before.
     Json::object_t actions;
@@ -39,7 +40,7 @@ public:
     Json result = {{"states", space.size()}, {"transitions", space.transitionCount()}};
     result["actions"] = std::move(actions);
     if (options.has("list"))
-      result["list"] = listFlatSystem(pass, options, space);
+      result["list"] = listFlatSystem(pass, space, shown);
     return PassResult::of(std::move(result));
   }
 };

@@ -33,19 +33,20 @@ Json namesOfProcesses(const Model &model, const ProcessSet &processes) {
   return names;
 }
 
-void checkTransitionCount(PassContext &pass, const PassOptions &options) {
+void checkTransitionCount(PassContext &pass, const std::vector<ActionId> &actions) {
   std::uint64_t count = 0;
-  for (const ActionId id : filteredActions(*pass.module.model, options))
+  for (const ActionId id : actions)
     count += pass.analyses.get<StateSpaceAnalysis>().transitionCount(id);
   checkListingSize(pass.context, "transitions", static_cast<double>(count));
 }
 
 PassResult listTransitions(PassContext &pass, const PassOptions &options,
                            const std::function<void(const FlatTransition &, Json &)> &describe) {
-  checkTransitionCount(pass, options);
   const Model &model = *pass.module.model;
+  const std::vector<ActionId> actions = filteredActions(model, options);
+  checkTransitionCount(pass, actions);
   Json entries = Json::array();
-  for (const ActionId id : filteredActions(model, options)) {
+  for (const ActionId id : actions) {
     forEachTransition(pass, model[id], [&](const FlatTransition &transition) {
       Json entry;
       entry["action"] = transition.action.name;

@@ -15,8 +15,8 @@ void checkListingSize(const Context &context, std::string_view what, double entr
 
 Json namesOfProcesses(const Model &model, const ProcessSet &processes);
 
-/// Throws if the filtered actions have too many transitions to list.
-void checkTransitionCount(PassContext &pass, const PassOptions &options);
+/// Throws if `actions` have too many transitions to list.
+void checkTransitionCount(PassContext &pass, const std::vector<ActionId> &actions);
 
 /// Lists the transitions of the filtered actions. `describe` adds its keys to each entry.
 PassResult listTransitions(PassContext &pass, const PassOptions &options,

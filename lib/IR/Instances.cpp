@@ -36,8 +36,7 @@ Renamings ownRenamings(const ModuleDefinition &copy) {
 }
 
 std::string Instance::nameFor(std::string_view written) const {
-  const auto found = renamings.find(written);
-  return found == renamings.end() ? std::string(written) : found->second.text;
+  return renamed({std::string(written)}, renamings).text;
 }
 
 std::vector<Instance> instancesOf(const PrismFile &file, const Source &source) {

@@ -20,6 +20,12 @@ bool Module::hasImpliedTree() const {
   return file != nullptr && file->systems.empty() && model->processes.size() > 2;
 }
 
+bool Module::writesGlobals(ActionId action) const {
+  // The holder is the leftmost process.
+  const std::vector<LocalTransition> &read = baseline[action.index()].transitions;
+  return !read.empty() && (*model)[read.front().process].holdsGlobals;
+}
+
 void Module::setResult(std::string_view pass, Json result) {
   std::erase_if(results, [&](const auto &entry) { return entry.first == pass; });
   results.emplace_back(pass, std::make_shared<const Json>(std::move(result)));

@@ -114,9 +114,7 @@ private:
       return action.name;
     // PRISM allows no label on a command that writes a global, so its context goes into its rate.
     const Action &before = module.baseline[id.index()];
-    const bool writesGlobals =
-        !before.transitions.empty() && model[before.transitions.front().process].holdsGlobals;
-    const bool gainsLabel = !writesGlobals && action.syncNodes != before.syncNodes;
+    const bool gainsLabel = !module.writesGlobals(id) && action.syncNodes != before.syncNodes;
     return fmt::format("{} (unlabelled{})", action.name,
                        gainsLabel ? "; its context needs this fresh label" : "");
   }

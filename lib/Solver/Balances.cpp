@@ -71,10 +71,7 @@ std::optional<SparseRows> multiplyOut(const EquationSystem &system) {
 /// Checks a balance, trusting nothing about how it was found.
 std::optional<Contradiction> proveImbalance(const EquationSystem &system, const SparseRows &rows,
                                             Identity identity, double tolerance) {
-  makeWhole(identity);
-  std::sort(identity.begin(), identity.end(),
-            [](const auto &a, const auto &b) { return a.equation < b.equation; });
-  const double sign = std::copysign(1, identity.front().times);
+  standardise(identity);
   struct Leak {
     double left = 0;           ///< What does not cancel.
     double largest = HUGE_VAL; ///< No product exceeds a rate that it is part of.
@@ -82,8 +79,7 @@ std::optional<Contradiction> proveImbalance(const EquationSystem &system, const 
   std::map<std::uint32_t, Leak> leaks;
   double left = 0;
   double right = 0;
-  for (auto &[equation, multiple] : identity) {
-    multiple *= sign;
+  for (const auto &[equation, multiple] : identity) {
     const double rate = system.equations[equation.index()].rate;
     (multiple > 0 ? left : right) += std::abs(multiple) * rate;
     for (const Entry &entry : rows[equation.index()]) {
@@ -133,8 +129,7 @@ std::optional<Contradiction> findImbalance(const EquationSystem &system, double 
     return std::nullopt;
   std::optional<Contradiction> best =
       firstImbalance(system, *rows, firstIndices(rows->size()), tolerance);
-  constexpr std::size_t shortEnough = 4;
-  if (best && best->members.size() > shortEnough) {
+  if (best && !isShort(best)) {
     const RowList nearby = rowsAround(*rows, best->members.back().equation.index());
     keepBetter(best, firstImbalance(system, *rows, nearby, tolerance));
   }

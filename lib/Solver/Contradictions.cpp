@@ -27,19 +27,15 @@ double leakOf(const LogLinearSystem &linear, const Identity &identity) {
 /// Every contradiction passes through here, and nothing about how it was found is trusted.
 std::optional<Contradiction> prove(const LogLinearSystem &linear, Identity identity,
                                    double tolerance) {
-  makeWhole(identity);
-  std::sort(identity.begin(), identity.end(),
-            [](const auto &a, const auto &b) { return a.equation < b.equation; });
-  const double sign = std::copysign(1, identity.front().times);
+  standardise(identity);
   long double expected = 1;
   long double actual = 1;
   double miss = 0;
   double up = 0;
   double down = 0;
   double doubt = leakOf(linear, identity);
-  for (auto &member : identity) {
+  for (const auto &member : identity) {
     const std::size_t row = member.equation.index();
-    member.times *= sign;
     expected *= std::pow(static_cast<long double>(linear.constants[row]), member.times);
     actual *= std::pow(static_cast<long double>(linear.source.equations[row].rate), member.times);
     miss -= member.times * linear.rightSide(row);
@@ -108,10 +104,6 @@ RowList missedRows(const LogLinearSystem &linear, const Basis &basis, const RowL
   std::erase(missed, worst);
   missed.insert(missed.begin(), worst);
   return missed;
-}
-
-bool isShort(const std::optional<Contradiction> &found) {
-  return found && found->members.size() <= 4;
 }
 
 void tryMissedRows(const LogLinearSystem &linear, const Basis &basis, const RowList &missed,

@@ -9,6 +9,9 @@
 
 namespace spa::solving {
 
+namespace {
+
+/// Scales to whole numbers with no common divisor, if there are small ones.
 void makeWhole(Identity &identity) {
   double least = std::abs(identity.front().times);
   for (const auto &member : identity)
@@ -23,6 +26,17 @@ void makeWhole(Identity &identity) {
       return;
     }
   }
+}
+
+} // namespace
+
+void standardise(Identity &identity) {
+  makeWhole(identity);
+  std::sort(identity.begin(), identity.end(),
+            [](const auto &a, const auto &b) { return a.equation < b.equation; });
+  const double sign = std::copysign(1, identity.front().times);
+  for (auto &member : identity)
+    member.times *= sign;
 }
 
 Circuits::Circuits(const SparseRows &rows, const RowList &basis) : rows(rows), basis(basis) {
@@ -67,6 +81,10 @@ RowList rowsAround(const SparseRows &rows, std::uint32_t centre) {
   for (const auto &[distance, ring] : byDistance)
     order.insert(order.end(), ring.begin(), ring.end());
   return order;
+}
+
+bool isShort(const std::optional<Contradiction> &found) {
+  return found && found->members.size() <= 4;
 }
 
 void keepBetter(std::optional<Contradiction> &best, std::optional<Contradiction> other) {

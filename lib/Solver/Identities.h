@@ -9,8 +9,9 @@ namespace spa::solving {
 
 using Identity = std::vector<Contradiction::Member>;
 
-/// Scales the powers to whole numbers with no common divisor, if there are small ones.
-void makeWhole(Identity &identity);
+/// Sorts by equation, and scales so that the first `times` is positive, and all are whole numbers
+/// with no common divisor if there are small ones.
+void standardise(Identity &identity);
 
 /// Writes rows as combinations of the rows of a basis. Keeps references to both.
 class Circuits {
@@ -30,6 +31,9 @@ private:
 /// All rows, those that share the most columns with `centre` first. Identities among those are
 /// short.
 RowList rowsAround(const SparseRows &rows, std::uint32_t centre);
+
+/// Whether there is a contradiction, and so short a one that looking for another is not worth it.
+bool isShort(const std::optional<Contradiction> &found);
 
 /// Keeps the shorter of two contradictions, or else the more glaring.
 void keepBetter(std::optional<Contradiction> &best, std::optional<Contradiction> other);

@@ -3,10 +3,11 @@
 
 #include "spa/Support/Numbers.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
+#include <string_view>
 
 namespace spa::solving {
 namespace {
@@ -15,7 +16,11 @@ constexpr double roundingNoise = 1e-13;
 
 /// Of the first twelve, since later ones may be rounding errors.
 std::size_t significantDigits(double value) {
-  const std::string written = fmt::format("{:.11e}", value);
+  std::array<char, 32> text{};
+  const std::string_view written(text.data(),
+                                 std::to_chars(text.data(), text.data() + text.size(), value,
+                                               std::chars_format::scientific, 11)
+                                     .ptr);
   return std::max<std::size_t>(1, written.substr(0, written.find('e')).find_last_not_of('0'));
 }
 

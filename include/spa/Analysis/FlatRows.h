@@ -32,7 +32,7 @@ public:
   std::size_t batchSize() const;
 
   void load(std::span<const Word> states);
-  /// The rows of the loaded state at `place`. They hold until the next call of either.
+  /// The rows of the loaded state at `place`. They hold until the next `rowsOf` or `load`.
   std::span<const FlatRow> rowsOf(std::size_t place);
 
   /// How many of `states` have no rows. This is much faster than `load`.

@@ -41,6 +41,8 @@ struct Module {
   Location locate(const LocalTransition &transition) const;
   /// Whether the source leaves the shape of the tree open, as PRISM does without a `system` block.
   bool hasImpliedTree() const;
+  /// Whether the holder of PRISM's globals takes part in `action` as it was read.
+  bool writesGlobals(ActionId action) const;
   void setResult(std::string_view pass, Json result);
   /// Null if `pass` has left no result.
   const Json *result(std::string_view pass) const;

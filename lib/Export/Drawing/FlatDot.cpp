@@ -17,14 +17,19 @@ constexpr std::uint64_t dotReadableTransitions = 1000;
 void writeDotFlatAction(PassContext &pass, const StateSpace &space, ActionId id,
                         std::ostream &out) {
   Successors baseline(pass.module, space.layout(), pass.module.baseline[id.index()]);
+  std::optional<std::size_t> source;
+  const SuccessorList *before = nullptr;
   forEachTransition(pass, (*pass.module.model)[id], [&](const FlatTransition &transition) {
+    if (const std::size_t next = space.find(transition.source).value(); next != source) {
+      source = next;
+      before = &baseline.from(transition.source);
+    }
     const std::string rate = drawing::rounded(transition.rate);
-    const std::string old =
-        drawing::rounded(baseline.from(transition.source).rateTo(transition.target).value_or(0));
+    const std::string old = drawing::rounded(before->rateTo(transition.target).value_or(0));
     const bool edited = old != rate;
     const std::string text =
         fmt::format("({}, {}{})", transition.action.name, edited ? old + " → " : "", rate);
-    out << fmt::format("  s{} -> s{} [label=<{}>{}];\n", space.find(transition.source).value(),
+    out << fmt::format("  s{} -> s{} [label=<{}>{}];\n", *source,
                        space.find(transition.target).value(), drawing::dotText({text, edited}),
                        drawing::dotHighlight(edited));
   });

@@ -42,7 +42,8 @@ private:
   /// The context of a command that writes a global goes into its rate instead.
   bool gainsContext(ActionId action) const {
     const Edits &own = edits[action.index()];
-    return !(own.synchronised.empty() && own.selfloops.empty()) && !source.writesGlobals(action);
+    return !(own.synchronised.empty() && own.selfloops.empty()) &&
+           !source.module.writesGlobals(action);
   }
 
   bool isUnlabelled(ActionId action) const {

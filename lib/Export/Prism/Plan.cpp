@@ -59,7 +59,7 @@ public:
                                  [](const auto &before) { return before.rate > largeRate; })) {}
 
   ActionPlan run() {
-    if (source.writesGlobals(id)) {
+    if (source.module.writesGlobals(id)) {
       const Samples samples = flatFactors(pass, id, edits);
       for (const UpdateId update : source.updatesOf(id))
         addFactor(update, samples);

@@ -69,10 +69,6 @@ bool SourceModel::writesGlobals(UpdateId id) const {
   });
 }
 
-bool SourceModel::writesGlobals(ActionId action) const {
-  return !updatesOf(action).empty() && writesGlobals(updatesOf(action).front());
-}
-
 std::span<const ActionId> SourceModel::actionsOf(UpdateId id) const {
   const auto found = actions.find(id);
   return found == actions.end() ? std::span<const ActionId>() : found->second;

@@ -34,8 +34,6 @@ public:
   /// Empty for `[]`.
   std::string labelOf(UpdateId id) const;
   bool writesGlobals(UpdateId id) const;
-  /// Whether the holder of the globals takes part in `action` as it was read.
-  bool writesGlobals(ActionId action) const;
 
   /// The updates that the transitions of an action come from, sorted.
   const std::vector<UpdateId> &updatesOf(ActionId action) const { return updates[action.index()]; }
